@@ -1,0 +1,43 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import ts from "typescript-eslint";
+
+/** The folders of src, from the top down. A folder imports only from the rows below its own. */
+const LAYERS = [
+  ["cli"],
+  ["report", "analysis"],
+  ["run"],
+  ["engine"],
+  ["cover"],
+  ["manifold"],
+  ["autodiff"],
+  ["problem", "linalg"],
+];
+
+const layering = LAYERS.flatMap((row, depth) =>
+  row.map((folder) => {
+    const barred = LAYERS.slice(0, depth + 1)
+      .flat()
+      .filter((other) => other !== folder);
+    const regex = `^(\\.\\./)+(${[...barred.map((other) => `${other}/`), "index\\.js"].join("|")})`;
+    return {
+      files: [`src/${folder}/**`],
+      rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message: "Imports point down only." }] }] },
+    };
+  }),
+);
+
+export default defineConfig(
+  { ignores: ["dist", "runs"] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    files: ["**/*.{js,mjs}"],
+    languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } },
+  },
+  {
+    files: ["src/**/*.ts", "workers/**/*.ts"],
+    rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
+  },
+  layering,
+);

@@ -1,0 +1,34 @@
+/**
+ * The contract for solving K z = b, where K is symmetric, indefinite and has a fixed pattern.
+ *
+ * The entries of K lie in one array that the caller fills in place:
+ *
+ *   values = [ diagonal: size | strictly lower triangle, by rows: rowStart[size] ]
+ *
+ * They come in any units. `scale` holds each unknown's typical size, so S K S with S = diag(scale) has
+ * entries of about 1 or less, and every decision about pivots is made on S K S.
+ */
+
+export interface SymmetricPattern {
+  size: number;
+  /** Row i holds columns[rowStart[i]] to columns[rowStart[i + 1] - 1], ascending and all below i. */
+  rowStart: Int32Array;
+  columns: Int32Array;
+  /** The sign that each pivot should have: 1 for a variable, -1 for a multiplier. */
+  signs: Int8Array;
+}
+
+export interface SymmetricSolver {
+  /** The entries of K, laid out as above. `factor` and `solve` never change them. */
+  readonly values: Float64Array;
+  /** A zeroed vector of `size` entries that `solve` accepts. At most 8 are handed out. */
+  vector(): Float64Array;
+  /**
+   * Factors K + diag(shift), less the rows and columns where `removed` is 1, whose entries may be huge but
+   * are finite. Returns the number of negative eigenvalues, or -1 if the matrix is singular or not finite.
+   * `values` must stay as it is until the last `solve` with this factorisation.
+   */
+  factor(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number;
+  /** Overwrites b with the solution. Removed unknowns come back as 0, whatever finite value b held. */
+  solve(b: Float64Array): void;
+}

@@ -1,0 +1,78 @@
+/** What a run leaves for its user: the summary, and the table of points. */
+
+export type Status = "complete" | "budget" | "interrupted" | "empty";
+
+/** The names behind each group of columns, in the order of the table. */
+export interface Names {
+  objectives: string[];
+  variables: string[];
+  /** One for each `lambda[...]` column. A zero set has none. */
+  constraints: string[];
+}
+
+/** Along axis i, a point p lies in box number floor((p[i] - lower[i]) / width[i]). */
+export interface GridSummary {
+  /** The axes are the objectives, in the user's own signs, or else the variables. */
+  space: "objective" | "parameter";
+  lower: number[];
+  width: number[];
+}
+
+/** The content of summary.json. */
+export interface Summary {
+  /** The problem's name. */
+  problem: string;
+  status: Status;
+  /** What was found and why the run stopped. */
+  message: string;
+  warnings: string[];
+  /** Boxes in the covering, dominated ones too. */
+  boxes: number;
+  /** Rows of the table. */
+  points: number;
+  /** Connected pieces among those rows. */
+  pieces: number;
+  /** Starts that were tried. */
+  starts: number;
+  /** Waves of the continuation. */
+  steps: number;
+  evaluations: number;
+  failedEvaluations: number;
+  /** The largest `_residual`. */
+  residual: number;
+  /** From the problem read to the last box merged. */
+  solveSeconds: number;
+  threads: number;
+  /** Batches that workers took; the calling thread did the rest of the work. */
+  workerBatches: number;
+  /** The objectives, the variables, `alpha[objective]`, `lambda[constraint]`, `_residual`, `_dominated`. */
+  columns: string[];
+  /** One for each objective. Empty for a zero set. */
+  senses: ("minimize" | "maximize")[];
+  /** Each scalar or vector of variables. A bound is one number for all its elements, or one each; null is infinite. */
+  variables: { name: string; size?: number; lower: Bound; upper: Bound }[];
+  grid: GridSummary;
+  options: Record<string, unknown>;
+  versions: { paretobox: string; node: string; format: number };
+}
+
+export type Bound = number | null | (number | null)[];
+
+/**
+ * The points of a run, read a row at a time so that no copy of the whole is needed.
+ *
+ * With g the objectives, negated where maximised, and c the constraints as left - right (right - left for
+ * `>=`), a row satisfies  sum(alpha[i] * grad g[i]) + sum(lambda[j] * grad c[j]) = 0  in the variables off
+ * their bounds, in the user's units, with alpha >= 0 summing to 1. An inactive constraint has lambda 0.
+ */
+export interface PointTable {
+  readonly rows: number;
+  /** Writes one row, in the order of `Summary.columns`. */
+  read(row: number, into: Float64Array): void;
+}
+
+export interface Run {
+  summary: Summary;
+  names: Names;
+  table: PointTable;
+}
