@@ -21,7 +21,7 @@ export interface SymmetricPattern {
 export interface SymmetricSolver {
   /** The entries of K, laid out as above. `factor` and `solve` never change them. */
   readonly values: Float64Array;
-  /** A zeroed vector of `size` entries that `solve` accepts. At most 8 are handed out. */
+  /** A zeroed vector of `size` entries, which `solve` and `addRows` use in place. At most 8 are handed out. */
   vector(): Float64Array;
   /**
    * Factors K + diag(shift), less the rows and columns where `removed` is 1, whose entries may be huge but
@@ -29,6 +29,13 @@ export interface SymmetricSolver {
    * `values` must stay as it is until the last `solve` with this factorisation.
    */
   factor(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number;
-  /** Overwrites b with the solution. Removed unknowns come back as 0, whatever finite value b held. */
+  /**
+   * Overwrites b with the solution, or with NaN if `factor` failed. Removed unknowns come back as 0, whatever finite
+   * value b held.
+   */
   solve(b: Float64Array): void;
+  /** Adds weights[i] times the strictly lower row i of K to `into`, for first <= i < last. Zero weights are skipped. */
+  addRows(first: number, last: number, weights: Float64Array, into: Float64Array): void;
+  /** Hands the memory to a later solver. This solver, its `values` and its vectors must not be used again. */
+  release(): void;
 }

@@ -1,0 +1,129 @@
+/**
+ * A solver for one plan. All that its kernels touch lies in one heap:
+ *
+ *   [ registers | values | a spare vector | 8 vectors | the dense block | a chain's strips ]
+ */
+import { Arena, footprint } from "./arena.js";
+import { Border } from "./border.js";
+import { ChainFactor } from "./chain.js";
+import { DenseFactor } from "./dense.js";
+import { MAX_DELAYED, TOO_MANY_TINY } from "./pivots.js";
+import type { SymmetricPlan } from "./plan.js";
+import { type Factorization, Refiner } from "./refine.js";
+import { RowSums } from "./row-sums.js";
+import { planSparse } from "./sparse-plan.js";
+import { SparseFactor } from "./sparse.js";
+import type { SymmetricSolver } from "./symmetric.js";
+
+const MAX_VECTORS = 8;
+
+export function createSolver(plan: SymmetricPlan): SymmetricSolver {
+  return new BorderedSolver(plan);
+}
+
+class BorderedSolver implements SymmetricSolver {
+  readonly values: Float64Array;
+  private readonly arena: Arena;
+  private readonly border: Border;
+  private readonly rowSums: RowSums;
+  /** The spare vector, which holds copies of other arrays, and then those that were handed out. */
+  private readonly vectors: Float64Array[] = [];
+  private readonly firstVector: number;
+  private readonly vectorStride: number;
+  private readonly preferred: Factorization;
+  /** The last factorisation, unless it failed. */
+  private current: Factorization | undefined;
+  /** Made on first use: most problems need neither. */
+  private general: Factorization | undefined;
+  private refiner: Refiner | undefined;
+
+  constructor(private readonly plan: SymmetricPlan) {
+    const { pattern, interior } = plan;
+    const length = pattern.size + pattern.rowStart[pattern.size];
+    const capacity = plan.border + Math.min(interior.count, MAX_DELAYED);
+    this.vectorStride = footprint(pattern.size);
+    const vectors = (MAX_VECTORS + 1) * this.vectorStride;
+    const strips = interior.kind === "chain" ? ChainFactor.footprint(interior) : 0;
+    const arena = new Arena(footprint(length) + vectors + DenseFactor.footprint(capacity) + strips);
+    const values = arena.take(length);
+    this.arena = arena;
+    this.values = arena.view(values, length);
+    this.firstVector = arena.take(vectors);
+    this.vector();
+    this.border = new Border(
+      arena,
+      interior.kind === "chain" ? interior.members : interior.order.subarray(interior.count),
+      capacity,
+    );
+    this.rowSums = new RowSums(pattern, arena, values + pattern.size);
+    this.preferred =
+      interior.kind === "chain"
+        ? new ChainFactor(pattern, interior, arena, values, this.border)
+        : new SparseFactor(pattern, interior, this.values, this.border);
+  }
+
+  vector(): Float64Array {
+    const index = this.vectors.length;
+    if (index > MAX_VECTORS) throw new RangeError(`A solver hands out at most ${MAX_VECTORS} vectors.`);
+    this.vectors.push(this.arena.view(this.firstVector + index * this.vectorStride, this.plan.pattern.size));
+    return this.vectors[index];
+  }
+
+  factor(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number {
+    this.current = this.preferred;
+    let negative = this.current.factor(shift, removed, scale);
+    if (negative === TOO_MANY_TINY) {
+      this.current = this.general ??= this.generalize();
+      negative = this.current.factor(shift, removed, scale);
+    }
+    if (negative < 0) this.current = undefined;
+    else if (this.current.inexact) {
+      this.refiner ??= new Refiner(this.plan.pattern, this.values, this.arena.heap);
+      this.refiner.remember(shift, removed, scale);
+    }
+    return negative;
+  }
+
+  solve(b: Float64Array): void {
+    const at = this.locate(b);
+    if (at >= 0) return this.solveAt(at);
+    const spare = this.vectors[0];
+    for (let i = 0; i < spare.length; i++) spare[i] = b[i];
+    this.solveAt(this.firstVector);
+    b.set(spare);
+  }
+
+  addRows(first: number, last: number, weights: Float64Array, into: Float64Array): void {
+    this.rowSums.add(first, last, weights, into, this.locate(into));
+  }
+
+  release(): void {
+    this.arena.release();
+  }
+
+  private solveAt(b: number): void {
+    if (!this.current) this.arena.heap.fill(NaN, b, b + this.plan.pattern.size);
+    else if (this.refiner && this.current.inexact) this.refiner.solve(this.current, b);
+    else this.current.solve(b);
+  }
+
+  /** The index in the heap of a vector that was handed out, and -1 for any other. */
+  private locate(vector: Float64Array): number {
+    for (let k = 1; k < this.vectors.length; k++) {
+      if (this.vectors[k] === vector) return this.firstVector + k * this.vectorStride;
+    }
+    return -1;
+  }
+
+  /** The sparse factorisation of the same interior, which can delay the pivots that a tridiagonal chain cannot. */
+  private generalize(): Factorization {
+    const { pattern, interior } = this.plan;
+    const { members } = this.border;
+    const order = new Int32Array(pattern.size);
+    for (let i = 0, k = 0; i < pattern.size; i++) {
+      if (k < members.length && members[k] === i) order[interior.count + k++] = i;
+      else order[i - k] = i;
+    }
+    return new SparseFactor(pattern, planSparse(pattern, order, interior.count), this.values, this.border);
+  }
+}
