@@ -1,5 +1,6 @@
 /** The unknowns of the dense block, S (C − B A⁻¹ B') S: those of the border that are not removed, then delayed pivots. */
 import type { Arena } from "./arena.js";
+import { BlockedFactor } from "./blocked.js";
 import { DenseFactor } from "./dense.js";
 import { ROUNDING } from "./pivots.js";
 
@@ -18,7 +19,7 @@ export class Border {
     readonly members: Int32Array,
     capacity: number,
   ) {
-    this.dense = new DenseFactor(arena, capacity);
+    this.dense = arena.simd ? new BlockedFactor(arena, capacity, arena.simd.kernels) : new DenseFactor(arena, capacity);
     this.unknowns = new Int32Array(capacity);
     this.scales = new Float64Array(capacity);
     this.slots = new Int32Array(members.length);

@@ -9,14 +9,15 @@
 import { type Arena, footprint } from "./arena.js";
 import type { Border } from "./border.js";
 import type { ChainPlan, Strip } from "./chain-plan.js";
-import { MAX_DELAYED, SINGULAR, TINY_PIVOT, TOO_MANY_TINY } from "./pivots.js";
+import { Diagonal } from "./diagonal.js";
+import { SINGULAR } from "./pivots.js";
+import { Staging } from "./staging.js";
 import type { SymmetricPattern } from "./symmetric.js";
 import { Tridiagonal } from "./tridiagonal.js";
 
 export class ChainFactor {
-  /** Whether tiny pivots were kept, so that solutions need refinement. */
-  inexact = false;
   private readonly inverses: number;
+  private readonly diagonal: Diagonal;
   private readonly tridiagonal: Tridiagonal | undefined;
   /** Where each row of B, and of Y, lies in the heap. */
   private readonly rowsOfB: Int32Array;
@@ -27,12 +28,12 @@ export class ChainFactor {
   private readonly liveY: Int32Array;
   private readonly liveSlots: Int32Array;
   private live = 0;
-  private readonly delayed = new Int32Array(MAX_DELAYED);
-  private delays = 0;
 
-  static footprint({ rows, coupling, count }: ChainPlan): number {
+  static footprint({ rows, coupling, count, members }: ChainPlan): number {
     const gathered = rows.filter((row) => row.at < 0).length;
-    return footprint(count) * (1 + gathered + (coupling ? rows.length + 2 : 0));
+    return (
+      footprint(count) * (1 + gathered + (coupling ? rows.length + 3 : 0)) + Staging.footprint(count + members.length)
+    );
   }
 
   constructor(
@@ -48,13 +49,20 @@ export class ChainFactor {
     this.rowsOfB = Int32Array.from(rows, place);
     this.rowsOfY = coupling ? Int32Array.from(rows, () => arena.take(count)) : this.rowsOfB;
     this.coupling = coupling ? place(coupling) : 0;
-    this.tridiagonal = coupling && new Tridiagonal(arena, first, count, values + first, this.coupling, this.inverses);
-    this.liveB = new Int32Array(rows.length + 2);
-    this.liveY = new Int32Array(rows.length + 2);
-    this.liveSlots = new Int32Array(rows.length + 2);
+    const staging = arena.simd && new Staging(arena, arena.simd.kernels, pattern.size, first, count);
+    this.diagonal = new Diagonal(arena.heap, staging, first, count, values + first, this.inverses);
+    this.tridiagonal =
+      coupling && new Tridiagonal(arena, staging, first, count, values + first, this.coupling, this.inverses);
+    this.liveB = new Int32Array(rows.length + 3);
+    this.liveY = new Int32Array(rows.length + 3);
+    this.liveSlots = new Int32Array(rows.length + 3);
   }
 
-  /** Returns the number of negative eigenvalues, SINGULAR, or TOO_MANY_TINY if a tridiagonal A has a tiny pivot. */
+  get inexact(): boolean {
+    return this.diagonal.inexact;
+  }
+
+  /** Returns the number of negative eigenvalues, SINGULAR, or TOO_MANY_TINY if a tridiagonal A has a bad pivot. */
   factor(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number {
     const { border, tridiagonal, plan } = this;
     border.select(removed, scale);
@@ -62,9 +70,9 @@ export class ChainFactor {
     if (plan.coupling) this.gather(plan.coupling, this.coupling);
     const negative = tridiagonal
       ? tridiagonal.factor(shift, removed, scale, this.liveB, this.liveY, this.live)
-      : this.invertDiagonal(shift, removed, scale);
+      : this.diagonal.factor(shift, removed, scale);
     if (negative < 0) return negative;
-    border.dense.clear(border.active + this.delays);
+    border.dense.clear(border.active + this.diagonal.delays);
     this.loadCorner(shift);
     this.subtractProducts();
     this.loadDelayed(shift, scale);
@@ -95,46 +103,6 @@ export class ChainFactor {
       this.liveSlots[live++] = slot;
     }
     this.live = live;
-  }
-
-  private invertDiagonal(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number {
-    const {
-      arena: { heap },
-      plan: { first, count },
-      values,
-      delayed,
-    } = this;
-    const inverses = this.inverses - first;
-    let negative = 0,
-      tiny = 0;
-    for (let i = first; i < first + count; i++) {
-      if (removed[i] !== 0) {
-        heap[inverses + i] = 0;
-        continue;
-      }
-      const pivot = heap[values + i] + shift[i];
-      const scaled = pivot * scale[i] * scale[i];
-      heap[inverses + i] = 1 / pivot;
-      if (scaled >= TINY_PIVOT && scaled < Infinity) continue;
-      if (!Number.isFinite(scaled)) return SINGULAR;
-      if (pivot < 0) negative++;
-      if (scaled <= -TINY_PIVOT) continue;
-      if (tiny < MAX_DELAYED) delayed[tiny] = i;
-      else if (pivot === 0) return SINGULAR;
-      tiny++;
-    }
-    this.inexact = tiny > MAX_DELAYED;
-    this.delays = this.inexact ? 0 : tiny;
-    for (let k = 0; k < Math.min(tiny, MAX_DELAYED); k++) {
-      const at = inverses + delayed[k];
-      if (this.inexact) {
-        if (!Number.isFinite(heap[at])) return SINGULAR;
-      } else {
-        if (heap[values + delayed[k]] + shift[delayed[k]] < 0) negative--;
-        heap[at] = 0;
-      }
-    }
-    return negative;
   }
 
   /** Writes S C S. A full row is indexed directly, so that its removed columns cost nothing. */
@@ -196,8 +164,8 @@ export class ChainFactor {
   private loadDelayed(shift: Float64Array, scale: Float64Array): void {
     const { active, unknowns, scales } = this.border;
     const { heap, matrix, stride } = this.border.dense;
-    for (let k = 0; k < this.delays; k++) {
-      const i = this.delayed[k],
+    for (let k = 0; k < this.diagonal.delays; k++) {
+      const i = this.diagonal.delayed[k],
         slot = active + k;
       unknowns[slot] = i;
       scales[slot] = scale[i];
@@ -236,7 +204,7 @@ export class ChainFactor {
       if (r + 3 < live) rows.combine(z, y[r], y[r + 1], y[r + 2], count, 0);
       else rows.finish(inverses, z, y[r], y[r + 1], y[r + 2], count, 0);
     }
-    if (live === 0) for (let i = 0; i < count; i++) heap[z + i] = heap[z + i] * heap[inverses + i] + 0;
+    if (live === 0) for (let i = 0; i < count; i++) heap[z + i] *= heap[inverses + i];
     tridiagonal?.backward(z);
     for (let k = 0; k < members.length; k++) heap[b + members[k]] = 0;
     for (let slot = 0; slot < order; slot++) heap[b + unknowns[slot]] = rhs[slot];

@@ -11,7 +11,7 @@ import { ALPHA, SINGULAR } from "./pivots.js";
 const TILE = 4;
 
 /** Even, with room for a tile's overhang, and no multiple of 8, so that columns do not share cache sets. */
-function strideFor(order: number): number {
+export function strideFor(order: number): number {
   const stride = footprint(order + TILE - 1);
   return stride % 8 === 0 ? stride + 2 : stride;
 }

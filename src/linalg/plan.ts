@@ -1,6 +1,7 @@
 /** Splits K = [A B'; B C] into an interior A and a dense border C, and chooses how A is factored, from the pattern. */
 import { type ChainPlan, planChain } from "./chain-plan.js";
 import { bandwidthOf, interiorGraph, reverseCuthillMcKee, rowsAfterVariables } from "./graph.js";
+import { minimumDegree } from "./minimum-degree.js";
 import { planSparse, type SparsePlan } from "./sparse-plan.js";
 import type { SymmetricPattern } from "./symmetric.js";
 
@@ -92,8 +93,9 @@ function planOrdered(pattern: SymmetricPattern, inBorder: Uint8Array, count: num
   for (let i = 0, inner = 0, outer = count; i < pattern.size; i++) order[inBorder[i] === 1 ? outer++ : inner++] = i;
   const graph = interiorGraph(pattern, inBorder);
   const nodes = order.subarray(0, count);
-  const inner = reverseCuthillMcKee(graph, nodes);
-  const band = bandwidthOf(graph, inner);
+  const narrow = reverseCuthillMcKee(graph, nodes);
+  const band = bandwidthOf(graph, narrow);
+  const inner = band <= WIDEST_BAND ? narrow : minimumDegree(graph, nodes);
   nodes.set(rowsAfterVariables(graph, inner, pattern.signs));
   const interior = planSparse(pattern, order, count);
   if (interior.count < LEAST_INTERIOR * pattern.size) return planDense(pattern);

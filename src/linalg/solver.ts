@@ -4,9 +4,9 @@
  *   [ registers | values | a spare vector | 8 vectors | the dense block | a chain's strips ]
  */
 import { Arena, footprint } from "./arena.js";
+import { BlockedFactor } from "./blocked.js";
 import { Border } from "./border.js";
 import { ChainFactor } from "./chain.js";
-import { DenseFactor } from "./dense.js";
 import { MAX_DELAYED, TOO_MANY_TINY } from "./pivots.js";
 import type { SymmetricPlan } from "./plan.js";
 import { type Factorization, Refiner } from "./refine.js";
@@ -16,6 +16,9 @@ import { SparseFactor } from "./sparse.js";
 import type { SymmetricSolver } from "./symmetric.js";
 
 const MAX_VECTORS = 8;
+/** WebAssembly memory pays for a border of this order, or for dense rows of this length. */
+const SIMD_BORDER = 32;
+const SIMD_ROW = 48;
 
 export function createSolver(plan: SymmetricPlan): SymmetricSolver {
   return new BorderedSolver(plan);
@@ -44,7 +47,8 @@ class BorderedSolver implements SymmetricSolver {
     this.vectorStride = footprint(pattern.size);
     const vectors = (MAX_VECTORS + 1) * this.vectorStride;
     const strips = interior.kind === "chain" ? ChainFactor.footprint(interior) : 0;
-    const arena = new Arena(footprint(length) + vectors + DenseFactor.footprint(capacity) + strips);
+    const simd = plan.border >= SIMD_BORDER || (interior.kind === "chain" && interior.count >= SIMD_ROW);
+    const arena = new Arena(footprint(length) + vectors + BlockedFactor.footprint(capacity) + strips, simd);
     const values = arena.take(length);
     this.arena = arena;
     this.values = arena.view(values, length);

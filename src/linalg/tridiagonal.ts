@@ -6,14 +6,18 @@
  * A removed unknown cuts the chain: both of its multipliers and its entry of D⁻¹ are 0. Arrays are indices into a heap.
  */
 import type { Arena } from "./arena.js";
-import { SINGULAR, TINY_PIVOT, TOO_MANY_TINY } from "./pivots.js";
+import { TINY_PIVOT, TOO_MANY_TINY } from "./pivots.js";
+import type { Staging } from "./staging.js";
 
 export class Tridiagonal {
   private readonly heap: Float64Array;
   private readonly multipliers: number;
+  /** Takes the kernel's three rows when there are none. */
+  private readonly discarded: number;
 
   constructor(
     arena: Arena,
+    private readonly staging: Staging | undefined,
     private readonly first: number,
     private readonly count: number,
     private readonly diagonal: number,
@@ -22,9 +26,13 @@ export class Tridiagonal {
   ) {
     this.heap = arena.heap;
     this.multipliers = arena.take(count);
+    this.discarded = arena.take(count);
   }
 
-  /** Factors A, and writes L⁻¹ times each of the first `rows` of `from` to `to`. Returns the negative pivots. */
+  /**
+   * Factors A, and writes L⁻¹ times each of the first `rows` of `from` to `to`. Returns the number of negative pivots,
+   * or TOO_MANY_TINY if a pivot is tiny or not finite: a chain can delay none.
+   */
   factor(
     shift: Float64Array,
     removed: Uint8Array,
@@ -33,6 +41,35 @@ export class Tridiagonal {
     to: Int32Array,
     rows: number,
   ): number {
+    const { staging } = this;
+    let negative: number;
+    if (staging) {
+      staging.load(shift, removed, scale);
+      for (let k = 0; k < 3 && rows === 0; k++) from[k] = to[k] = this.discarded;
+      negative = staging.kernels.factorTridiagonal(
+        this.diagonal,
+        this.coupling,
+        staging.shift,
+        staging.scale,
+        staging.removed,
+        this.multipliers,
+        this.inverses,
+        from[0],
+        from[1],
+        from[2],
+        to[0],
+        to[1],
+        to[2],
+        this.count,
+        staging.tiny,
+      );
+    } else negative = this.findPivots(shift, removed, scale);
+    if (negative < 0) return TOO_MANY_TINY;
+    for (let r = staging ? 3 : 0; r < rows; r += 3) this.sweep(from, to, r);
+    return negative;
+  }
+
+  private findPivots(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number {
     const { heap, first, count, diagonal, coupling, inverses, multipliers } = this;
     let negative = 0,
       pivot = Infinity,
@@ -46,13 +83,10 @@ export class Tridiagonal {
       heap[multipliers + i] = e * inverse;
       pivot = heap[diagonal + i] + shift[first + i] - (e * e) / pivot;
       heap[inverses + i] = inverse = 1 / pivot;
-      const scaled = pivot * scale[first + i] * scale[first + i];
-      if (scaled >= TINY_PIVOT && scaled < Infinity) continue;
-      if (!Number.isFinite(scaled)) return SINGULAR;
-      if (scaled > -TINY_PIVOT) return TOO_MANY_TINY;
-      negative++;
+      const size = Math.abs(pivot * scale[first + i] * scale[first + i]);
+      if (!(size >= TINY_PIVOT && size < Infinity)) return TOO_MANY_TINY;
+      if (pivot < 0) negative++;
     }
-    for (let r = 0; r < rows; r += 3) this.sweep(from, to, r);
     return negative;
   }
 
@@ -79,6 +113,7 @@ export class Tridiagonal {
   /** z ← L⁻¹ z. */
   forward(z: number): void {
     const { heap, count, multipliers } = this;
+    if (this.staging) return this.staging.kernels.substitute(z, multipliers + 1, 1, count - 1);
     let carried = 0;
     for (let i = 0; i < count; i++) heap[z + i] = carried = heap[z + i] - heap[multipliers + i] * carried;
   }
@@ -86,6 +121,7 @@ export class Tridiagonal {
   /** z ← L⁻ᵀ z. */
   backward(z: number): void {
     const { heap, count, multipliers } = this;
+    if (this.staging) return this.staging.kernels.substitute(z + count - 1, multipliers + count - 1, -1, count - 1);
     let carried = heap[z + count - 1];
     for (let i = count - 2; i >= 0; i--) heap[z + i] = carried = heap[z + i] - heap[multipliers + i + 1] * carried;
   }

@@ -1,0 +1,3 @@
+export { factorTridiagonal, invertDiagonal, substitute } from "./chain";
+export { updateColumn, updateTriangle } from "./panel";
+export { combine, cross, finish, gram, project } from "./rows";
