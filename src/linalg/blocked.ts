@@ -15,14 +15,19 @@ const PANEL = 24;
 /** A smaller matrix is factored faster without the kernels. */
 const SMALLEST_BLOCKED = 20;
 
+/** An outer product goes to the kernel if its vectors fill this share of the rows. */
+const FULL_ENOUGH = 0.4;
+
 export class BlockedFactor extends DenseFactor {
-  /** W, by columns with the stride and the rows of A. */
+  /** Columns with the stride and the rows of A: W, or before factoring [ u: PANEL | v: PANEL ] of outer products. */
   private readonly panel: number;
   /** The first column of the open panel. */
   private opened = 0;
+  /** The outer products that wait in the panel. */
+  private waiting = 0;
 
   static override footprint(capacity: number): number {
-    return DenseFactor.footprint(capacity) + strideFor(capacity) * (PANEL + 1);
+    return DenseFactor.footprint(capacity) + strideFor(capacity) * 2 * PANEL;
   }
 
   constructor(
@@ -31,7 +36,26 @@ export class BlockedFactor extends DenseFactor {
     private readonly kernels: SimdKernels,
   ) {
     super(arena, capacity);
-    this.panel = arena.take(strideFor(capacity) * (PANEL + 1));
+    this.panel = arena.take(strideFor(capacity) * 2 * PANEL);
+  }
+
+  override subtractOuter(rows: Int32Array, u: Float64Array, v: Float64Array, count: number): void {
+    const { heap, order, stride } = this;
+    if (order < SMALLEST_BLOCKED || count < FULL_ENOUGH * order) return super.subtractOuter(rows, u, v, count);
+    const left = this.panel + this.waiting * stride,
+      right = left + PANEL * stride;
+    for (let i = 0; i < order; i++) heap[left + i] = heap[right + i] = 0;
+    for (let i = 0; i < count; i++) {
+      heap[left + rows[i]] = u[i];
+      heap[right + rows[i]] = v[i];
+    }
+    if (++this.waiting === PANEL) this.flush();
+  }
+
+  override flush(): void {
+    const { matrix, order, stride, panel, waiting } = this;
+    if (waiting > 0) this.kernels.updateTriangle(matrix, panel, panel + PANEL * stride, stride, waiting, order);
+    this.waiting = 0;
   }
 
   override factor(): number {

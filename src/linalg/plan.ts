@@ -18,7 +18,7 @@ export interface SymmetricPlan {
   interior: ChainPlan | SparsePlan;
 }
 
-/** A system up to this size is all border, unless its interior is diagonal and the greater part of it. */
+/** A system up to this size is all border, unless its interior is a chain and the greater part of it. */
 const SMALL_SYSTEM = 24;
 /** Up to this many rows all go to the border, short or not, which leaves the variables to themselves. */
 const FEW_ROWS = 16;
@@ -111,7 +111,7 @@ export function planSymmetric(pattern: SymmetricPattern): SymmetricPlan {
   if (count <= LEAST_INTERIOR * size) return planDense(pattern);
   const first = inBorder.indexOf(0);
   const chain = inBorder.lastIndexOf(0) === first + count - 1 ? planChain(pattern, first, count) : undefined;
-  if (size <= SMALL_SYSTEM && (!chain || chain.coupling || 2 * count <= size)) return planDense(pattern);
+  if (size <= SMALL_SYSTEM && (!chain || 2 * count <= size)) return planDense(pattern);
   if (!chain || !isWorthStoringDensely(chain)) return planOrdered(pattern, inBorder, count);
   return chain.coupling ? describe(pattern, "banded", 1, chain) : describe(pattern, "diagonal", 0, chain);
 }

@@ -17,7 +17,7 @@ import type { SymmetricSolver } from "./symmetric.js";
 
 const MAX_VECTORS = 8;
 /** WebAssembly memory pays for a border of this order, or for dense rows of this length. */
-const SIMD_BORDER = 32;
+const SIMD_BORDER = 20;
 const SIMD_ROW = 48;
 
 export function createSolver(plan: SymmetricPlan): SymmetricSolver {
@@ -74,17 +74,20 @@ class BorderedSolver implements SymmetricSolver {
   }
 
   factor(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number {
-    this.current = this.preferred;
-    let negative = this.current.factor(shift, removed, scale);
+    let current = this.preferred;
+    let negative = current.factor(shift, removed, scale);
     if (negative === TOO_MANY_TINY) {
-      this.current = this.general ??= this.generalize();
-      negative = this.current.factor(shift, removed, scale);
+      current = this.general ??= this.generalize();
+      negative = current.factor(shift, removed, scale);
     }
-    if (negative < 0) this.current = undefined;
-    else if (this.current.inexact) {
+    if (negative >= 0 && current.inexact) {
       this.refiner ??= new Refiner(this.plan.pattern, this.values, this.arena.heap);
       this.refiner.remember(shift, removed, scale);
+      if (current instanceof SparseFactor && current.cancelled && !this.refiner.converges(current, this.firstVector)) {
+        negative = current.lift(shift);
+      }
     }
+    this.current = negative < 0 ? undefined : current;
     return negative;
   }
 

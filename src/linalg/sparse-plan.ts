@@ -18,7 +18,7 @@ export interface SparsePlan {
   /** The strictly lower triangle of P K P' by columns, and the place of each entry in `values`. */
   entries: Lists;
   sources: Int32Array;
-  /** L below its diagonal, by columns with ascending rows, and by rows. */
+  /** L below its diagonal, by columns with ascending rows, and its interior by rows. */
   columns: Lists;
   rows: Lists;
   /** 1 at a variable that is followed by one of its rows. Their columns share a pattern, to serve as a 2 × 2 pivot. */
@@ -34,14 +34,14 @@ export function listsOfLengths(start: Int32Array): Lists {
   return { start, items: new Int32Array(start[start.length - 1]) };
 }
 
-/** Each list of the result is ascending. */
+/** The first `count` lists of the transpose, each ascending. */
 function transpose({ start, items }: Lists, count: number): Lists {
   const lengths = new Int32Array(count + 1);
-  for (let p = 0; p < items.length; p++) lengths[items[p] + 1]++;
+  for (let p = 0; p < items.length; p++) if (items[p] < count) lengths[items[p] + 1]++;
   const result = listsOfLengths(lengths);
   const next = lengths.slice();
   for (let j = 0; j + 1 < start.length; j++) {
-    for (let p = start[j]; p < start[j + 1]; p++) result.items[next[items[p]]++] = j;
+    for (let p = start[j]; p < start[j + 1]; p++) if (items[p] < count) result.items[next[items[p]]++] = j;
   }
   return result;
 }
@@ -133,5 +133,5 @@ export function planSparse(pattern: SymmetricPattern, order: Int32Array, interio
   forEachEntry(byRows, parent, pairs, count, (row, column) => {
     columns.items[next[column]++] = row;
   });
-  return { kind: "sparse", order, count, entries, sources, columns, rows: transpose(columns, size), pairs };
+  return { kind: "sparse", order, count, entries, sources, columns, rows: transpose(columns, count), pairs };
 }

@@ -9,12 +9,18 @@
  */
 import type { Border } from "./border.js";
 import { GROWTH_LIMIT, MAX_DELAYED, PAIR_RATIO, ROUNDING, SINGULAR, TINY_PIVOT, TOO_MANY_TINY } from "./pivots.js";
+import { SchurComplement } from "./schur.js";
 import type { SparsePlan } from "./sparse-plan.js";
 import type { SymmetricPattern } from "./symmetric.js";
+
+/** What an attempt does with a tiny pivot. Lifting it to TINY_PIVOT makes any order stable, but refines slowly. */
+type TinyPivots = "delay" | "keep" | "lift";
 
 export class SparseFactor {
   /** Whether tiny pivots were kept or growth was seen, so that solutions need refinement. */
   inexact = false;
+  /** Whether a pivot was lost to rounding, and only lifting may help. */
+  cancelled = false;
   private readonly lower: Float64Array;
   private readonly pivots: Float64Array;
   private readonly inverses: Float64Array;
@@ -30,6 +36,7 @@ export class SparseFactor {
   private readonly delayed = new Int32Array(MAX_DELAYED);
   private readonly delayedRows: Float64Array[] = [];
   private delays = 0;
+  private readonly schur: SchurComplement;
 
   constructor(
     private readonly pattern: SymmetricPattern,
@@ -42,31 +49,50 @@ export class SparseFactor {
     this.inverses = new Float64Array(plan.count);
     this.tangents = new Float64Array(plan.count);
     this.cursors = new Int32Array(plan.count);
-    this.masses = new Float64Array(pattern.size);
+    this.schur = new SchurComplement(plan, values, border);
+    this.masses = new Float64Array(plan.count);
     this.units = new Float64Array(pattern.size);
     this.work = new Float64Array(pattern.size);
   }
 
   factor(shift: Float64Array, removed: Uint8Array, scale: Float64Array): number {
     const {
-      border,
       units,
       plan: { order },
+      pattern: { signs },
     } = this;
-    for (let j = 0; j < order.length; j++) units[j] = removed[order[j]] === 0 ? scale[order[j]] : 0;
-    let negative = this.eliminate(shift, true);
-    if (negative === TOO_MANY_TINY) negative = this.eliminate(shift, false);
-    if (negative < 0) return SINGULAR;
-    border.select(removed, scale);
+    let rows = 0;
+    for (let j = 0; j < order.length; j++) {
+      units[j] = removed[order[j]] === 0 ? scale[order[j]] : 0;
+      if (units[j] !== 0 && signs[order[j]] < 0) rows++;
+    }
+    this.border.select(removed, scale);
+    let negative = this.attempt(shift, "delay");
+    if (negative === TOO_MANY_TINY) negative = this.attempt(shift, "keep");
+    // After growth too few negative pivots are due to rounding, and after a total cancellation too many may be.
+    const doubtful = negative < rows ? this.inexact : negative > rows && this.cancelled;
+    return doubtful ? this.lift(shift) : negative;
+  }
+
+  /** Factors again, with the removals and scales of the last call, and every tiny pivot lifted. */
+  lift(shift: Float64Array): number {
+    return this.attempt(shift, "lift");
+  }
+
+  private attempt(shift: Float64Array, policy: TinyPivots): number {
+    const { border, units } = this;
+    const negative = this.eliminate(shift, policy);
+    if (negative < 0) return negative;
     border.dense.clear(border.active + this.delays);
-    this.loadBorder(shift);
+    this.schur.load(shift, units);
+    if (this.schur.subtract(this.lower, this.inverses, this.cursors)) this.inexact = true;
     for (let k = 0; k < this.delays; k++) this.loadDelayed(k);
     if (this.inexact) border.favourSigns(this.pattern.signs);
     const more = border.dense.factor();
     return more < 0 ? SINGULAR : negative + more;
   }
 
-  private eliminate(shift: Float64Array, delaying: boolean): number {
+  private eliminate(shift: Float64Array, policy: TinyPivots): number {
     const {
       pivots,
       inverses,
@@ -83,7 +109,8 @@ export class SparseFactor {
     this.work.fill(0);
     for (let j = 0; j < count; j++) this.cursors[j] = start[j];
     this.delays = 0;
-    this.inexact = false;
+    this.inexact = policy === "lift";
+    this.cancelled = false;
     let negative = 0,
       rotated = -1;
     for (let j = 0; j < count; j++) {
@@ -97,10 +124,13 @@ export class SparseFactor {
       }
       if (!Number.isFinite(pivots[j])) return SINGULAR;
       if (masses[j] > GROWTH_LIMIT) this.inexact = true;
-      const noise = ROUNDING * masses[j];
-      if (Math.abs(pivots[j]) < noise) pivots[j] = this.pattern.signs[order[j]] * noise;
+      const floor = Math.max(ROUNDING * masses[j], policy === "lift" ? TINY_PIVOT : 0);
+      if (Math.abs(pivots[j]) < floor) {
+        pivots[j] = this.pattern.signs[order[j]] * floor;
+        this.cancelled = policy !== "lift";
+      }
       if (Math.abs(pivots[j]) < TINY_PIVOT) {
-        if (delaying) {
+        if (policy === "delay") {
           if (this.delays === MAX_DELAYED) return TOO_MANY_TINY;
           this.delayed[this.delays++] = j;
           continue;
@@ -114,8 +144,8 @@ export class SparseFactor {
     return negative;
   }
 
-  /** Adds column j of the scaled matrix to `work`, less the updates from the columns before it. */
-  private accumulate(j: number, shift: Float64Array): void {
+  /** Column j of the scaled matrix, less the updates from the columns before it. `work` is left as zeros. */
+  private formColumn(j: number, shift: Float64Array): void {
     const { work, units, values, lower, inverses, cursors } = this;
     const {
       order,
@@ -142,17 +172,6 @@ export class SparseFactor {
       for (let p = from, end = start[k + 1]; p < end; p++) work[items[p]] -= multiplier * lower[p];
     }
     this.masses[j] = mass;
-  }
-
-  private formColumn(j: number, shift: Float64Array): void {
-    const {
-      work,
-      lower,
-      plan: {
-        columns: { start, items },
-      },
-    } = this;
-    this.accumulate(j, shift);
     this.pivots[j] = work[j];
     work[j] = 0;
     for (let p = start[j], end = start[j + 1]; p < end; p++) {
@@ -198,37 +217,15 @@ export class SparseFactor {
     z[j + 1] = cosine * (v + tangent * u);
   }
 
-  private loadBorder(shift: Float64Array): void {
-    const {
-      work,
-      plan: { count },
-      border: {
-        slots,
-        dense: { heap, matrix, stride },
-      },
-    } = this;
-    for (let k = 0; k < slots.length; k++) {
-      if (slots[k] < 0) {
-        const { start, items } = this.plan.rows;
-        for (let r = start[count + k]; r < start[count + k + 1]; r++) this.cursors[items[r]]++;
-        continue;
-      }
-      this.accumulate(count + k, shift);
-      if (this.masses[count + k] > GROWTH_LIMIT) this.inexact = true;
-      for (let i = k; i < slots.length; i++) {
-        if (slots[i] >= 0) heap[matrix + slots[k] * stride + slots[i]] = work[count + i];
-        work[count + i] = 0;
-      }
-    }
-  }
-
-  /** The next position on the way up the elimination tree: `count` or more past the interior. */
+  /** The next position up the elimination tree, `count` or more past the interior. A pair is entered by its first. */
   private parent(j: number): number {
     const {
       count,
+      pairs,
       columns: { start, items },
     } = this.plan;
-    return start[j] < start[j + 1] ? items[start[j]] : count;
+    const next = start[j] < start[j + 1] ? items[start[j]] : count;
+    return next < count && next - 1 > j && pairs[next - 1] === 1 ? next - 1 : next;
   }
 
   /** One step of z ← L⁻¹ z. */

@@ -5,8 +5,8 @@
 import { addProduct, setTwo, twice, two } from "./lanes";
 
 function subtract(at: usize, upper: v128, lower: v128): void {
-  setTwo(at, f64x2.sub(two(at), upper));
-  setTwo(at + 2, f64x2.sub(two(at + 2), lower));
+  setTwo(at, 0, f64x2.sub(two(at, 0), upper));
+  setTwo(at, 2, f64x2.sub(two(at, 2), lower));
 }
 
 /** One column a of `count` rows, for the row of W that starts at w. */
@@ -17,8 +17,8 @@ export function updateColumn(a: usize, l: usize, w: usize, stride: usize, depth:
       lower = upper;
     for (let k: usize = 0; k < end; k += stride) {
       const factor = twice(w + k);
-      upper = addProduct(upper, two(l + i + k), factor);
-      lower = addProduct(lower, two(l + i + k + 2), factor);
+      upper = addProduct(upper, two(l + i, k), factor);
+      lower = addProduct(lower, two(l + i + 2, k), factor);
     }
     subtract(a + i, upper, lower);
   }

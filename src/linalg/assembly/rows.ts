@@ -4,7 +4,7 @@ import { addProduct, one, setOne, setTwo, total, twice, two } from "./lanes";
 /** Stores Σ wᵢ uᵢ vᵢ, given the sum over the pairs. */
 function setSum(out: usize, pairs: v128, w: usize, u: usize, v: usize, count: usize): void {
   const last = count - 1;
-  setOne(out, count & 1 ? total(pairs) + one(w + last) * one(u + last) * one(v + last) : total(pairs));
+  setOne(out, 0, count & 1 ? total(pairs) + one(w, last) * one(u, last) * one(v, last) : total(pairs));
 }
 
 export function gram(w: usize, a: usize, b: usize, c: usize, count: usize, out: usize): void {
@@ -15,10 +15,10 @@ export function gram(w: usize, a: usize, b: usize, c: usize, count: usize, out: 
     cb = aa,
     cc = aa;
   for (let i: usize = 0; i + 1 < count; i += 2) {
-    const weight = two(w + i),
-      x = two(a + i),
-      y = two(b + i),
-      z = two(c + i);
+    const weight = two(w, i),
+      x = two(a, i),
+      y = two(b, i),
+      z = two(c, i);
     const wx = f64x2.mul(weight, x),
       wy = f64x2.mul(weight, y);
     aa = addProduct(aa, wx, x);
@@ -57,19 +57,19 @@ export function cross(
     ce = ad,
     cf = ad;
   for (let i: usize = 0; i + 1 < count; i += 2) {
-    const weight = two(w + i),
-      x = two(d + i),
-      y = two(e + i),
-      z = two(f + i);
-    const wa = f64x2.mul(weight, two(a + i));
+    const weight = two(w, i),
+      x = two(d, i),
+      y = two(e, i),
+      z = two(f, i);
+    const wa = f64x2.mul(weight, two(a, i));
     ad = addProduct(ad, wa, x);
     ae = addProduct(ae, wa, y);
     af = addProduct(af, wa, z);
-    const wb = f64x2.mul(weight, two(b + i));
+    const wb = f64x2.mul(weight, two(b, i));
     bd = addProduct(bd, wb, x);
     be = addProduct(be, wb, y);
     bf = addProduct(bf, wb, z);
-    const wc = f64x2.mul(weight, two(c + i));
+    const wc = f64x2.mul(weight, two(c, i));
     cd = addProduct(cd, wc, x);
     ce = addProduct(ce, wc, y);
     cf = addProduct(cf, wc, z);
@@ -90,10 +90,10 @@ export function project(w: usize, z: usize, a: usize, b: usize, c: usize, count:
     q = p,
     r = p;
   for (let i: usize = 0; i + 1 < count; i += 2) {
-    const weighted = f64x2.mul(two(w + i), two(z + i));
-    p = addProduct(p, weighted, two(a + i));
-    q = addProduct(q, weighted, two(b + i));
-    r = addProduct(r, weighted, two(c + i));
+    const weighted = f64x2.mul(two(w, i), two(z, i));
+    p = addProduct(p, weighted, two(a, i));
+    q = addProduct(q, weighted, two(b, i));
+    r = addProduct(r, weighted, two(c, i));
   }
   setSum(out, p, w, z, a, count);
   setSum(out + 1, q, w, z, b, count);
@@ -101,7 +101,7 @@ export function project(w: usize, z: usize, a: usize, b: usize, c: usize, count:
 }
 
 function combination(z: usize, a: usize, b: usize, c: usize, i: usize, factors: usize): f64 {
-  return one(z + i) + (one(factors) * one(a + i) + one(factors + 1) * one(b + i) + one(factors + 2) * one(c + i));
+  return one(z, i) + (one(factors, 0) * one(a, i) + one(factors, 1) * one(b, i) + one(factors, 2) * one(c, i));
 }
 
 export function combine(z: usize, a: usize, b: usize, c: usize, count: usize, factors: usize): void {
@@ -110,10 +110,10 @@ export function combine(z: usize, a: usize, b: usize, c: usize, count: usize, fa
     r = twice(factors + 2);
   let i: usize = 0;
   for (; i + 1 < count; i += 2) {
-    const sum = addProduct(addProduct(f64x2.mul(p, two(a + i)), q, two(b + i)), r, two(c + i));
-    setTwo(z + i, f64x2.add(two(z + i), sum));
+    const sum = addProduct(addProduct(f64x2.mul(p, two(a, i)), q, two(b, i)), r, two(c, i));
+    setTwo(z, i, f64x2.add(two(z, i), sum));
   }
-  if (i < count) setOne(z + i, combination(z, a, b, c, i, factors));
+  if (i < count) setOne(z, i, combination(z, a, b, c, i, factors));
 }
 
 export function finish(w: usize, z: usize, a: usize, b: usize, c: usize, count: usize, factors: usize): void {
@@ -123,9 +123,9 @@ export function finish(w: usize, z: usize, a: usize, b: usize, c: usize, count: 
     zero = f64x2.splat(0);
   let i: usize = 0;
   for (; i + 1 < count; i += 2) {
-    const weight = two(w + i);
-    const sum = addProduct(addProduct(f64x2.mul(p, two(a + i)), q, two(b + i)), r, two(c + i));
-    setTwo(z + i, v128.and(f64x2.mul(weight, f64x2.add(two(z + i), sum)), f64x2.ne(weight, zero)));
+    const weight = two(w, i);
+    const sum = addProduct(addProduct(f64x2.mul(p, two(a, i)), q, two(b, i)), r, two(c, i));
+    setTwo(z, i, v128.and(f64x2.mul(weight, f64x2.add(two(z, i), sum)), f64x2.ne(weight, zero)));
   }
-  if (i < count) setOne(z + i, one(w + i) == 0 ? 0 : one(w + i) * combination(z, a, b, c, i, factors));
+  if (i < count) setOne(z, i, one(w, i) == 0 ? 0 : one(w, i) * combination(z, a, b, c, i, factors));
 }
