@@ -1,0 +1,56 @@
+/** Every limit on input. Each is checked before the memory that it guards is taken. */
+export const LIMITS = {
+  /** Bytes of a problem file or a table. */
+  fileBytes: 256_000_000,
+  /** Characters of YAML, whose parser takes far more time and memory for each than JSON's does. */
+  yamlCharacters: 8_000_000,
+  /** Values, punctuation and gaps in YAML: about three for each number of a list. */
+  yamlTokens: 1_000_000,
+  /** Values in a problem file or object, an alias counting as all that it stands for. */
+  values: 10_000_000,
+  aliases: 10_000,
+  /** Lists and mappings inside each other. */
+  nesting: 32,
+  /** Characters of all formulas together. */
+  formulaCharacters: 4_000_000,
+  /** Brackets, signs, powers and `for` clauses inside each other in one formula. */
+  formulaNesting: 200,
+  /** The depth of an `Expression`, through gathers too. Later passes recurse this deep. */
+  expressionDepth: 1000,
+  variables: 2_000_000,
+  constraints: 5_000_000,
+  /** Passes through all loops together, before any `if`. */
+  terms: 25_000_000,
+  /** The same, each pass weighted by the names and numbers that it reads. */
+  operands: 250_000_000,
+  /** Cells of one table. */
+  tableCells: 30_000_000,
+  /** Cells along one axis of the grid of boxes. */
+  cells: 2 ** 30,
+} as const;
+
+export type Limit = keyof typeof LIMITS;
+
+const COUNTED: Record<Limit, string> = {
+  fileBytes: "bytes in a file",
+  yamlCharacters: "characters of YAML",
+  yamlTokens: "tokens of YAML",
+  values: "values in a problem, aliases expanded",
+  aliases: "YAML aliases",
+  nesting: "levels of nesting",
+  formulaCharacters: "characters of formulas",
+  formulaNesting: "levels of nesting in a formula",
+  expressionDepth: "operations that each wait for the one before",
+  variables: "variables",
+  constraints: "constraints",
+  terms: "terms after loops are counted",
+  operands: "operands after loops are counted",
+  tableCells: "cells in a table",
+  cells: "cells along an axis",
+};
+
+/** The message that refuses input past a limit. */
+export function overLimit(limit: Limit): string {
+  // Not toLocaleString, whose first call loads locale data.
+  return `This is over the limit of ${String(LIMITS[limit]).replace(/\B(?=(\d{3})+$)/g, ",")} ${COUNTED[limit]}.`;
+}

@@ -1,0 +1,146 @@
+/** The ways to a `Problem`: from a file, a module, an example or an object, and again from a stored source. */
+
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, extname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type Built, buildProblem } from "./build.js";
+import { readWhere } from "./constraints.js";
+import { nearestFile, readText } from "./decode.js";
+import { codeDigest } from "./digest.js";
+import { readDocument, writeJson } from "./document.js";
+import type { Document } from "./entry.js";
+import { ProblemError, quote } from "./error.js";
+import { exampleNames, examplePath } from "./examples.js";
+import type { ModelOrigin } from "./model.js";
+import { importDefinition, isModulePath, splitDefinition } from "./module.js";
+import { suggestFrom } from "./nearest.js";
+import type { TableSource } from "./parameters.js";
+import type { ModelFunctions, Problem, ProblemSource } from "./problem.js";
+import type { Scope } from "./scope.js";
+
+export { problemDigest } from "./digest.js";
+
+export interface LoadOptions {
+  /** New values for parameters: numbers, lists, matrices, or text such as "7000", "[1, 2]" and "2*pi". */
+  set?: Record<string, unknown>;
+}
+
+interface Input extends ModelOrigin {
+  name: string;
+  text: string;
+  document: Document;
+  inline?: ModelFunctions;
+}
+
+/** The names of each problem, kept by its `blocks`, which copies of the problem share. */
+const scopes = new WeakMap<Problem["blocks"], Scope>();
+
+/** Reads a YAML or JSON file, a module, a bundled example by its name, or an object. It starts no `command`. */
+export async function loadProblem(input: string | URL | object, options: LoadOptions = {}): Promise<Problem> {
+  const { set = {} } = options;
+  if (typeof set !== "object" || set === null || Array.isArray(set)) {
+    throw new ProblemError("`set` must hold values by name.", { suggestion: "Write set: { n: 100 }." });
+  }
+  const opened = typeof input === "string" || input instanceof URL ? await openFile(input) : openObject(input);
+  const stored = new Map<string, string>();
+  const tables: TableSource = (entry, isOverride) => {
+    const path = entry.value as string;
+    // An override is typed where the user stands, and is stored as its values.
+    const file = resolve(isOverride ? "." : opened.folder, path);
+    const text = readText(file, () => entry.place());
+    if (!isOverride) stored.set(path, text);
+    return { text, file };
+  };
+  const built = buildProblem(opened.document, { ...opened, set, tables });
+  const { name, text } = opened;
+  const source: ProblemSource = { name, text, tables: Object.fromEntries(stored), set: built.set };
+  if (built.problem.model) {
+    const { code, hasGradients } = built.problem.model;
+    source.model = { code, hasGradients, digest: codeDigest(code) };
+  }
+  const problem = assemble(built, source);
+  return opened.inline ? { ...problem, inline: opened.inline } : problem;
+}
+
+/** Reads a problem again from its source, with no files but a model's code, which must not have changed. */
+export async function restoreProblem(source: ProblemSource, options: { where?: string[] } = {}): Promise<Problem> {
+  if (source.model) checkCode(source.model);
+  return withConstraints(assemble(rebuild(source), source), options.where ?? []);
+}
+
+/** The problem with further constraints, such as "mass <= 3", appended as where1, where2, ... */
+export function withConstraints(problem: Problem, where: readonly string[]): Problem {
+  if (where.length === 0) return problem;
+  const scope = (scopes.get(problem.blocks) ?? rebuild(problem.source).scope).afresh();
+  return { ...problem, constraints: [...problem.constraints, ...readWhere(where, problem.constraints, scope)] };
+}
+
+function assemble({ problem, scope }: Built, source: ProblemSource): Problem {
+  scopes.set(problem.blocks, scope);
+  return { source, ...problem };
+}
+
+function rebuild(source: ProblemSource): Built {
+  const tables: TableSource = (entry) => {
+    const file = entry.value as string;
+    if (Object.hasOwn(source.tables, file)) return { text: source.tables[file], file };
+    return entry.fail(`The stored problem lacks the table ${quote(file)}.`, "Solve the problem again from its file.");
+  };
+  const { model, set } = source;
+  const origin = model?.code.kind === "command" ? { folder: model.code.folder } : { folder: ".", functions: model };
+  return buildProblem(readDocument(source.text, source.name), { ...origin, set, tables });
+}
+
+function checkCode({ code, digest }: NonNullable<ProblemSource["model"]>): void {
+  if (code.kind === "inline") {
+    throw new ProblemError("The model was given as an inline function, which cannot be stored or loaded again.", {
+      suggestion: "Move the problem to a module with `export default defineProblem(...)`, and solve that file.",
+    });
+  }
+  const suggestion = "Put the model back as it was, or start a new run.";
+  const location = code.kind === "module" ? code.path : code.folder;
+  if (!existsSync(location)) throw new ProblemError(`The model is no longer at ${location}.`, { suggestion });
+  if (codeDigest(code) === digest) return;
+  const what =
+    code.kind === "module" ? `${code.path}, or a file that it imports` : `a file of \`${code.command.join(" ")}\``;
+  throw new ProblemError(`The model has changed since the problem was read: ${what}.`, { suggestion });
+}
+
+async function openFile(input: string | URL): Promise<Input> {
+  const file = findFile(input);
+  const path = resolve(file);
+  const origin = { name: basename(path, extname(path)), folder: dirname(path) };
+  if (isModulePath(path)) return { ...openObject(await importDefinition(path), file), ...origin };
+  const text = readText(file);
+  return { ...origin, text, document: readDocument(text, file) };
+}
+
+function findFile(input: string | URL): string {
+  if (input instanceof URL || /^[a-z]+:\/\//i.test(input)) {
+    try {
+      return fileURLToPath(input);
+    } catch (cause) {
+      const suggestion = "Save the problem to a file, and give its path or its file: URL.";
+      throw new ProblemError("This URL does not name a local file.", { suggestion, cause });
+    }
+  }
+  // A file wins over an example of the same name, but a folder, such as that example's run, does not.
+  const exists = existsSync(input);
+  if (exists && !statSync(input).isDirectory()) return input;
+  if (exampleNames().includes(input)) return examplePath(input);
+  if (exists || /[./\\]/.test(input)) return input;
+  const guess = nearestFile(input);
+  const suggestion = guess ? `Did you mean "${guess}"?` : suggestFrom(input, exampleNames(), "examples");
+  throw new ProblemError(`There is no file or bundled example ${quote(input)}.`, { suggestion });
+}
+
+/** An object goes through its JSON, so that it reads the same now and when it is restored. */
+function openObject(definition: unknown, module?: string): Input {
+  const { data, functions } = splitDefinition(definition, module);
+  const text = writeJson(data, module);
+  const input: Input = { name: "problem", folder: resolve(), text, document: { data: JSON.parse(text), file: module } };
+  if (!functions) return input;
+  const hasGradients = functions.gradients !== undefined;
+  if (module) return { ...input, functions: { code: { kind: "module", path: resolve(module) }, hasGradients } };
+  return { ...input, functions: { code: { kind: "inline" }, hasGradients }, inline: functions };
+}

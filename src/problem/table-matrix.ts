@@ -1,0 +1,78 @@
+/** A table as the value of a parameter: a list in a row or a column, or a matrix. */
+
+import type { Parameter } from "./parameters.js";
+import { Cells } from "./table-cells.js";
+import { findOutline, looksLikeNumber, type Outline, refuseRaggedRows } from "./table-outline.js";
+
+const HINTS = {
+  decimal: "The commas in its table were read as decimal commas. If they part two columns, add a header such as a,b.",
+  delimiter: 'The commas in its table were read as parting two columns. If they are decimal, end each line with ";".',
+};
+
+export function parseMatrix(text: string, file: string): Parameter {
+  const cells = new Cells(text, file);
+  const outline = findOutline(cells);
+  refuseRaggedRows(cells, outline);
+  const { firstRow, firstColumn } = withoutLabels(cells, outline);
+  const rows = cells.rowCount - firstRow;
+  const columns = outline.width - firstColumn;
+  // A gap is reported before the matrix is allocated, so that it is never larger than the cells that are there.
+  for (let row = firstRow; row < cells.rowCount; row++) {
+    if (cells.width(row) === outline.width) continue;
+    const advice = "Give every row the same number of cells; write 0 for zero.";
+    cells.fail(row, cells.width(row), `is empty, but the table goes on to column ${outline.width}`, advice);
+  }
+  const values = new Float64Array(rows * columns);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) values[i * columns + j] = cells.number(firstRow + i, firstColumn + j);
+  }
+  const hint = cells.commas && HINTS[cells.commas];
+  if (rows > 1 && columns > 1) return { shape: [rows, columns], values, hint };
+  // Where the commas were in doubt, only the one shape is offered, so that a wrong guess ends in a message.
+  const otherShapes = cells.commas === "decimal" ? [] : [[rows, columns]];
+  return {
+    shape: [values.length],
+    values,
+    otherShapes: values.length === 1 ? [...otherShapes, []] : otherShapes,
+    hint,
+  };
+}
+
+/** Where the numbers start, past columns of labels and a header that is itself made of numbers. */
+function withoutLabels(cells: Cells, outline: Outline): Pick<Outline, "firstRow" | "firstColumn"> {
+  const { header, width } = outline;
+  let { firstRow, firstColumn } = outline;
+  const { rowCount } = cells;
+  const all = (from: number, to: number, test: (i: number) => boolean): boolean => {
+    for (let i = from; i < to; i++) if (!test(i)) return false;
+    return from < to;
+  };
+  const isLabel = (row: number, column: number): boolean => {
+    const text = cells.isText(row, column) ? cells.text(row, column) : "";
+    return text !== "" && (!looksLikeNumber(text) || (rowCount - firstRow > 1 && /\d\p{L}/u.test(text)));
+  };
+  const hasLabels = (column: number, from: number): boolean => all(from, rowCount, (row) => isLabel(row, column));
+  const counts = (from: number, to: number, cell: (i: number) => string): boolean =>
+    /^\d+$/.test(cell(from)) && all(from, to, (i) => cell(i) === String(Number(cell(from)) + i - from));
+  const topCounts = (): boolean => counts(firstColumn + 1, width, (column) => cells.text(firstRow, column));
+  const sideCounts = (from: number): boolean => counts(from, rowCount, (row) => cells.text(row, firstColumn));
+
+  if (header !== undefined) {
+    // An unnamed first column is an index, as pandas and R write it.
+    if (cells.isEmpty(header, firstColumn) && firstColumn + 1 < width) firstColumn++;
+  } else if (firstRow + 1 < rowCount && firstColumn + 1 < width) {
+    if (cells.isEmpty(firstRow, firstColumn)) {
+      const isFramed = hasLabels(firstColumn, firstRow + 1) || (topCounts() && sideCounts(firstRow + 1));
+      if (isFramed) return { firstRow: firstRow + 1, firstColumn: firstColumn + 1 };
+    } else if (isLabel(firstRow, firstColumn) && topCounts()) {
+      if (sideCounts(firstRow + 1) && width - firstColumn > 2)
+        [firstRow, firstColumn] = [firstRow + 1, firstColumn + 1];
+      else if (width - firstColumn > 3) {
+        const advice = "If the row is a header, empty its first cell. If it is data, put a header of names above it.";
+        cells.fail(firstRow, firstColumn + 1, "starts a run of whole numbers that could be a header or data", advice);
+      }
+    }
+  }
+  while (firstColumn + 1 < width && hasLabels(firstColumn, firstRow)) firstColumn++;
+  return { firstRow, firstColumn };
+}
