@@ -1,0 +1,47 @@
+/** What the three kinds of model have in common. */
+
+export type Job = "evaluate" | "gradients";
+
+export interface Failure {
+  /**
+   * - `undefined`: it answered, with NaN or an infinity.
+   * - `error`: it threw, crashed, or answered with something else than its outputs.
+   * - `timeout`: it did not answer in time.
+   * - `start`: the module did not load, or the command did not start.
+   * - `changed`: its code is no longer the code that the run began with.
+   */
+  kind: "undefined" | "error" | "timeout" | "start" | "changed";
+  message: string;
+}
+
+/** The result of one call of the user's code. */
+export type Attempt = Float64Array | Failure;
+
+export function isFailure(attempt: Attempt): attempt is Failure {
+  return "kind" in attempt;
+}
+
+/** Runs the user's code for one point at a time, and recovers by itself from whatever that code does. */
+export interface Runner {
+  run(job: Job, x: Float64Array): Promise<Attempt>;
+  /** Ends all that it started. A call in progress may never settle. */
+  close(): Promise<void>;
+}
+
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** The result of `work`, or undefined once the seconds have passed. */
+export function within<T>(seconds: number | undefined, work: Promise<T>): Promise<T | undefined> {
+  if (seconds === undefined) return work;
+  return new Promise((resolve, reject) => {
+    // If this thread was busy, an answer that came in time is still unread; it gets one turn of the event loop.
+    const expire = (): unknown => setImmediate(resolve, undefined);
+    const timer = setTimeout(expire, Math.min(1000 * seconds, LONGEST_TIMER));
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
+export function timedOut(seconds: number | undefined): Failure {
+  return { kind: "timeout", message: `No answer came within the timeout of ${seconds} s.` };
+}

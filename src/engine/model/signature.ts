@@ -1,0 +1,118 @@
+/** Between the solver's flat vectors and the named values that the user's code takes and returns. */
+
+import { inspect } from "node:util";
+import type { ModelDescription, ModelFunctions, VariableBlock } from "../../problem/problem.js";
+import { LONGEST_TEXT } from "./port.js";
+import type { Attempt, Failure, Job } from "./runner.js";
+
+export interface Signature extends Pick<ModelDescription, "outputs" | "parameters"> {
+  blocks: VariableBlock[];
+}
+
+export function variablesByName(blocks: VariableBlock[], x: Float64Array): Record<string, number | number[]> {
+  const variables: Record<string, number | number[]> = {};
+  for (const { name, offset, size } of blocks) {
+    variables[name] = size === undefined ? x[offset] : Array.from(x.subarray(offset, offset + size));
+  }
+  return variables;
+}
+
+/** `span = 5, w = [0.25, 0.75]`, with every digit, so that a failure can be reproduced. */
+export function describeInput(blocks: VariableBlock[], x: Float64Array): string {
+  const parts = Object.entries(variablesByName(blocks, x)).map(
+    ([name, value]) => `${name} = ${Array.isArray(value) ? `[${value.slice(0, LONGEST_TEXT).join(", ")}]` : value}`,
+  );
+  return shorten(parts.join(", "));
+}
+
+export function shorten(text: string): string {
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 3)}...` : text;
+}
+
+export function describeThrown(thrown: unknown): string {
+  if (typeof thrown === "string") return thrown;
+  if (!(thrown instanceof Error)) return show(thrown);
+  return thrown.name === "Error" && thrown.message ? thrown.message : String(thrown);
+}
+
+/** Calls one of the model's functions. Nothing in its argument is shared with any other call. */
+export async function callFunction(
+  functions: ModelFunctions,
+  signature: Signature,
+  job: Job,
+  x: Float64Array,
+): Promise<Attempt> {
+  const input: Record<string, unknown> = variablesByName(signature.blocks, x);
+  for (const [name, value] of Object.entries(signature.parameters)) {
+    input[name] = Array.isArray(value) ? value.map((row) => (Array.isArray(row) ? row.slice() : row)) : value;
+  }
+  try {
+    if (job === "evaluate") return readValues(signature, await functions.evaluate(input));
+    if (!functions.gradients) return wrong("The model has no `gradients` function.");
+    return readGradients(signature, await functions.gradients(input), x.length);
+  } catch (thrown) {
+    return wrong(describeThrown(thrown));
+  }
+}
+
+export function readValues({ outputs }: Signature, answer: unknown): Attempt {
+  if (typeof answer !== "object" || answer === null || Array.isArray(answer)) {
+    return wrong(`The answer is ${show(answer)}, not an object with ${outputs.join(", ")}.`);
+  }
+  const entries = outputs.map((output) => member(answer, output));
+  return toNumbers(entries, (at) => `The output "${outputs[at]}"`, answer);
+}
+
+function readGradients({ outputs, blocks }: Signature, answer: unknown, n: number): Attempt {
+  const entries: unknown[] = new Array(outputs.length * n);
+  for (const [o, output] of outputs.entries()) {
+    const gradient = member(answer, output);
+    if (gradient === undefined) return wrong(`The gradient of "${output}" is missing from ${show(answer)}.`);
+    for (const { name, offset, size } of blocks) {
+      const entry = member(gradient, name);
+      const what = `The derivative of "${output}" by "${name}"`;
+      if (entry === undefined) return wrong(`${what} is missing from ${show(gradient)}.`);
+      if (size === undefined) entries[o * n + offset] = entry;
+      else if (!isList(entry) || entry.length !== size) {
+        return wrong(`${what} is ${show(entry)}, not a list of ${size} numbers.`);
+      } else for (let i = 0; i < size; i++) entries[o * n + offset + i] = entry[i];
+    }
+  }
+  const describe = (at: number): string => {
+    const { name, offset, size } = blocks.find((block) => at % n < block.offset + (block.size ?? 1))!;
+    const index = size === undefined ? "" : `[${(at % n) - offset + 1}]`;
+    return `The derivative of "${outputs[Math.floor(at / n)]}" by "${name}${index}"`;
+  };
+  return toNumbers(entries, describe, answer);
+}
+
+function toNumbers(entries: unknown[], describe: (at: number) => string, answer: unknown): Attempt {
+  // JSON has no NaN, and most writers put null in its place.
+  const alien = entries.findIndex((entry) => typeof entry !== "number" && entry !== null);
+  if (alien >= 0) {
+    const entry = entries[alien];
+    const fault = entry === undefined ? `missing from ${show(answer)}` : `${show(entry)}, not a number`;
+    return wrong(`${describe(alien)} is ${fault}.`);
+  }
+  const at = entries.findIndex((entry) => !Number.isFinite(entry));
+  if (at < 0) return new Float64Array(entries as number[]);
+  return { kind: "undefined", message: `${describe(at)} is ${entries[at] ?? "NaN or null"}.` };
+}
+
+/** Getters of a class count; `constructor` and the like, which every object inherits, do not. */
+function member(object: unknown, name: string): unknown {
+  const value = (object as Record<string, unknown> | null | undefined)?.[name];
+  return typeof value === "function" && name in Object.prototype ? undefined : value;
+}
+
+function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || ArrayBuffer.isView(value);
+}
+
+function show(value: unknown): string {
+  return inspect(value, { depth: 1, breakLength: Infinity, maxArrayLength: 6, maxStringLength: 200 });
+}
+
+function wrong(message: string): Failure {
+  return { kind: "error", message };
+}
