@@ -61,8 +61,7 @@ export function readObjectives(root: Entry, scope: Scope): Objective[] {
       const formula = scope.parse(entry);
       const { body } = formula;
       const alias = body.kind === "reference" && body.indices.length === 0 ? body.name : undefined;
-      const name = label ?? alias;
-      if (name === undefined) entry.fail("This objective has no name.", `Write ${key}: { cost: formula }.`);
+      const name = label ?? alias ?? entry.fail("This objective has no name.", `Write ${key}: { cost: formula }.`);
       const canonical = canonicalName(name);
       if (taken.has(canonical)) entry.fail(`${quote(name)} is an objective twice.`, "Remove or rename one.", "key");
       taken.add(canonical);
