@@ -1,0 +1,136 @@
+/** Values, slopes and curvature of a program at a point z, written straight into the entries of its KKT matrix. */
+
+import { createSolver } from "../linalg/solver.js";
+import type { SymmetricSolver } from "../linalg/symmetric.js";
+import type { ModelChannel } from "./model-channel.js";
+import { ModelDerivatives } from "./model-derivatives.js";
+import type { Program } from "./program.js";
+import { Runner } from "./runner.js";
+
+export class Evaluator {
+  readonly solver: SymmetricSolver;
+  /** The objectives less their offsets, then the constraints, at the last point evaluated. */
+  readonly rows: Float64Array;
+  readonly model?: ModelDerivatives;
+  private readonly runner: Runner;
+  private readonly constantSlopes: Float64Array;
+  private readonly slopesStart: number;
+  private readonly written?: { runner: Runner; u: Float64Array; rows: Float64Array };
+
+  /** `onEvaluation` is told of each evaluation of formulas, and may throw to end the work. A model's channel counts its own. */
+  constructor(
+    readonly program: Program,
+    private readonly onEvaluation: () => void = () => {},
+    channel?: ModelChannel,
+  ) {
+    const { plan, size, level, kernels, written, model } = program;
+    const outputs = model?.outputs ?? 0;
+    this.solver = createSolver(plan);
+    this.rows = new Float64Array(size - program.firstRow);
+    this.runner = new Runner(kernels, outputs);
+    this.constantSlopes = program.constantSlopes.slice();
+    this.slopesStart = size + plan.pattern.rowStart[level + 1];
+    if (model) this.model = new ModelDerivatives(program, channel!);
+    if (written) {
+      this.written = {
+        runner: new Runner(written, outputs),
+        u: new Float64Array(written.variables + written.auxiliaryConstants.length),
+        rows: new Float64Array(written.rowConstants.length),
+      };
+    }
+  }
+
+  /** Sets the slope of an objective's row in t, which is the row's last entry. */
+  setLevelSlope(objective: number, slope: number): void {
+    const { size, firstRow, plan } = this.program;
+    this.constantSlopes[size + plan.pattern.rowStart[firstRow + objective + 1] - 1 - this.slopesStart] = slope;
+  }
+
+  /** Fills `rows` and the auxiliary values in z. False if any of them is not finite. */
+  values(z: Float64Array): boolean {
+    if (!this.begin(z)) return false;
+    this.runner.forward("value", z, this.rows, this.solver.values);
+    return this.isFinite(z);
+  }
+
+  /** As `values`, and fills the Jacobian. */
+  slopes(z: Float64Array): boolean {
+    const K = this.solver.values;
+    if (!this.begin(z)) return false;
+    K.set(this.constantSlopes, this.slopesStart);
+    if (this.model && !this.model.slopes(z, K)) return false;
+    this.runner.forward("slopes", z, this.rows, K);
+    return this.isFinite(z);
+  }
+
+  /** After `slopes`: the gradient of the Lagrangian. Sets the auxiliary values' multipliers in z by the chain rule. */
+  gradient(z: Float64Array, into: Float64Array): void {
+    const { variables, level, firstRow, size } = this.program;
+    into.fill(0);
+    this.solver.addRows(firstRow, size, z, into);
+    for (let row = firstRow - 1; row > level; row--) {
+      z[row] = into[variables + row - level - 1];
+      this.solver.addRows(row, row + 1, z, into);
+    }
+  }
+
+  /** After `gradient`: fills the Hessian of the Lagrangian. */
+  curvature(z: Float64Array): void {
+    const K = this.solver.values;
+    this.clearCurvature();
+    this.runner.curvature(z, K);
+    this.model?.addCurvature(z, K);
+  }
+
+  clearCurvature(): void {
+    this.solver.values.fill(0, 0, this.slopesStart);
+  }
+
+  /** The product of one row of the Jacobian with a step. */
+  rowTimes(row: number, step: Float64Array): number {
+    const { size, rowStart, columns } = this.program.plan.pattern;
+    const K = this.solver.values;
+    let sum = 0;
+    for (let at = rowStart[row]; at < rowStart[row + 1]; at++) sum += K[size + at] * step[columns[at]];
+    return sum;
+  }
+
+  /**
+   * The objectives and constraints at the last point evaluated, as the user wrote them: with true kinks and
+   * roots in place of hidden variables. What those variables stand for follows.
+   */
+  asWritten(z: Float64Array): Float64Array {
+    if (!this.written) return this.rows;
+    const { runner, u, rows } = this.written;
+    const { userVariables, variables, model } = this.program;
+    u.set(z.subarray(0, userVariables));
+    u.set(z.subarray(variables, variables + (model?.outputs ?? 0)), userVariables);
+    runner.forward("value", u, rows, this.solver.values);
+    return rows;
+  }
+
+  /** Gives each hidden variable the value that it stands for, or leaves it where that is not a number. */
+  defineHidden(z: Float64Array): void {
+    const { userVariables, variables, objectives, userConstraints } = this.program;
+    if (!this.written || (this.model && !this.model.values(z))) return;
+    const rows = this.asWritten(z);
+    for (let j = userVariables; j < variables; j++) {
+      const value = rows[objectives + userConstraints + j - userVariables];
+      if (Number.isFinite(value)) z[j] = value;
+    }
+  }
+
+  private begin(z: Float64Array): boolean {
+    if (this.model) return this.model.values(z);
+    this.onEvaluation();
+    return true;
+  }
+
+  private isFinite(z: Float64Array): boolean {
+    const { rows } = this;
+    let zero = 0;
+    for (let i = 0; i < rows.length; i++) zero += 0 * rows[i];
+    for (let j = this.program.variables; j < this.program.level; j++) zero += 0 * z[j];
+    return zero === 0;
+  }
+}

@@ -1,0 +1,106 @@
+/** A problem compiled once into plain data, from which any thread builds its own evaluator. */
+
+import { planSymmetric, type SymmetricPlan } from "../linalg/plan.js";
+import type { Problem } from "../problem/problem.js";
+import { kernelsOf, type Kernels, layOut, type Layout } from "./layout.js";
+import { lift, type Lifted, type Row } from "./lift.js";
+import { negate } from "./nodes.js";
+import { rangesWithin } from "./ranges.js";
+import { AFFINE, CONVEX, curvatures } from "./shape.js";
+import { record } from "./tape.js";
+
+/** Counts, and places in a point z; layout.ts draws them. */
+export interface Dimensions {
+  userVariables: number;
+  variables: number;
+  level: number;
+  firstRow: number;
+  objectives: number;
+  userConstraints: number;
+  size: number;
+}
+
+export interface Program extends Dimensions, Omit<Layout, "pattern"> {
+  plan: SymmetricPlan;
+  lower: Float64Array;
+  upper: Float64Array;
+  /** 1 for a hidden variable whose bounds are the edge of a formula's domain. */
+  domain: Uint8Array;
+  /** 1 at the place in z of each equality, those of the auxiliary values included. */
+  equality: Uint8Array;
+  /** The constant part of each objective. The kernels leave it out, so that it cannot swamp the rest. */
+  offsets: Float64Array;
+  /** Where there are hidden variables: the objectives and constraints as written, then what those stand for. */
+  written?: Kernels;
+  model?: { outputs: number; hasGradients: boolean };
+  /** Proved convex, so every local front is the global one. */
+  convex: boolean;
+  /** A solution may lie where there is no derivative. */
+  rough: boolean;
+}
+
+export function compile(problem: Problem): Program {
+  const n = problem.lower.length;
+  const k = problem.objectives.length;
+  const outputs = problem.model?.outputs.length ?? 0;
+  const range = rangesWithin(problem.lower, problem.upper);
+  const rows: Row[] = [
+    ...problem.objectives.map(({ value, sign }) => ({ value: sign > 0 ? value : negate(value), equality: false })),
+    ...problem.constraints,
+  ];
+  // Equations alone wish for no direction, so a zero set has nothing to lift.
+  const lifted: Lifted = k > 0 ? lift(rows, n, range) : { ...lift(rows, n, range), rows, hidden: [] };
+  const valuesOf = (list: Row[]): Row["value"][] => list.map((row) => row.value);
+  const variables = lifted.hidden.reduce((count, { definition }) => count + definition.count, n);
+  const tape = record(valuesOf(lifted.rows), variables, outputs);
+  const offsets = tape.rowConstants.slice(0, k);
+  tape.rowConstants.fill(0, 0, k);
+  const { pattern, ...layout } = layOut(tape, { objectives: k, modelInputs: outputs && n, modelOutputs: outputs });
+
+  const level = variables + tape.auxiliaryConstants.length;
+  const firstRow = 2 * level + 1 - variables;
+  const equality = new Uint8Array(pattern.size).fill(1, level + 1, firstRow);
+  let at = firstRow;
+  for (const row of lifted.rows) equality.fill(Number(row.equality), at, (at += row.value.count));
+
+  const [lower, upper, domain] = [new Float64Array(variables), new Float64Array(variables), new Uint8Array(variables)];
+  lower.set(problem.lower);
+  upper.set(problem.upper);
+  at = n;
+  for (const hidden of lifted.hidden) {
+    const end = at + hidden.definition.count;
+    lower.fill(hidden.bounds[0], at, end);
+    upper.fill(hidden.bounds[1], at, end);
+    domain.fill(Number(hidden.domain), at, end);
+    at = end;
+  }
+
+  let written: Kernels | undefined;
+  if (variables > n) {
+    written = kernelsOf(record([...valuesOf(rows), ...lifted.hidden.map((hidden) => hidden.definition)], n, outputs));
+    offsets.forEach((offset, i) => (written!.rowConstants[i] -= offset));
+  }
+
+  const curvature = curvatures(range);
+  return {
+    ...layout,
+    userVariables: n,
+    variables,
+    level,
+    firstRow,
+    objectives: k,
+    userConstraints: problem.constraints.reduce((count, { value }) => count + value.count, 0),
+    size: pattern.size,
+    plan: planSymmetric(pattern),
+    lower,
+    upper,
+    domain,
+    equality,
+    offsets,
+    written,
+    model: problem.model && { outputs, hasGradients: problem.model.hasGradients },
+    convex:
+      k > 0 && rows.every((row) => (row.equality ? curvature(row.value) === AFFINE : curvature(row.value) & CONVEX)),
+    rough: lifted.rough,
+  };
+}
