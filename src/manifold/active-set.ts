@@ -1,0 +1,169 @@
+/**
+ * The paper's map F̃(x, α, λ) on the constraints that are active, and the rules that change which are.
+ *
+ * A variable that a step takes past a bound is held there, and a violated inequality becomes active. Either
+ * is let go when its multiplier has the wrong sign. An objective whose weight falls to its floor is let go
+ * too: that is the front's edge.
+ */
+
+import type { Goal } from "./goal.js";
+import type { Workspace } from "./workspace.js";
+
+/** A point need meet its target only this closely, as a share of the tolerance's root; the front, exactly. */
+const AIM = 1e-3;
+
+export class ActiveSet {
+  /** Whether the last call changed the set. */
+  changed = false;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  /** Reads the set off z: variables on their bounds, and multipliers above their floors. */
+  adopt(goal: Goal): void {
+    const { z, removed, lower, upper, unit, program } = this.workspace;
+    const { variables, firstRow, objectives, size, equality } = program;
+    let changes = 0;
+    for (let j = 0; j < variables; j++) {
+      const held = z[j] <= lower[j] || z[j] >= upper[j] ? 1 : 0;
+      changes |= removed[j] ^ held;
+      removed[j] = held;
+    }
+    removed.fill(0, variables, firstRow);
+    for (let i = 0, row = firstRow; row < size; i++, row++) {
+      const floor = i < objectives ? goal.floor[i] * unit[row] : 0;
+      const idle = equality[row] || (z[row] > floor && (i >= objectives || goal.target[i] < Infinity)) ? 0 : 1;
+      if (idle) z[row] = floor;
+      changes |= removed[row] ^ idle;
+      removed[row] = idle;
+    }
+    this.changed = changes !== 0;
+  }
+
+  /** Sets t to where the tangent plane at z meets the goal's diagonal. */
+  level(goal: Goal): void {
+    const { z, removed, unit, evaluator, program } = this.workspace;
+    let [sum, weights] = [0, 0];
+    for (let i = 0, row = program.firstRow; i < program.objectives; i++, row++) {
+      if (removed[row]) continue;
+      sum += z[row] * (evaluator.rows[i] - goal.target[i]);
+      weights += z[row] / unit[row];
+    }
+    z[program.level] = weights > 0 ? sum / weights : 0;
+  }
+
+  /**
+   * After `slopes`: updates the set, writes -F̃ to `step`, and returns the largest scaled residual. With
+   * `aimed`, the goal's rows count too; without, any point of the KKT set will do.
+   */
+  measure(goal: Goal, aimed: boolean): number {
+    const { workspace } = this;
+    const { z, gradient, step, removed, lower, upper, unit, evaluator, program, tolerances } = workspace;
+    const { variables, level, firstRow, objectives, size } = program;
+    const { stationary, feasible } = tolerances;
+    evaluator.gradient(z, gradient);
+    let changed = false;
+    let worst = 0;
+    let nan = 0;
+    for (let j = 0; j < variables; j++) {
+      const slope = gradient[j] * unit[j];
+      step[j] = -gradient[j];
+      if (removed[j]) {
+        if (!(slope < -stationary ? z[j] < upper[j] : slope > stationary && z[j] > lower[j])) continue;
+        removed[j] = 0;
+        changed = true;
+      }
+      nan += slope;
+      if (Math.abs(slope) > worst) worst = Math.abs(slope);
+    }
+    step.fill(0, variables, firstRow);
+    step[level] = -1 - gradient[level];
+    worst = Math.max(worst, Math.abs(step[level]));
+    let violation = 0;
+    let miss = 0;
+    const aim = Math.max(feasible, AIM * Math.sqrt(stationary) * workspace.scales.span);
+    for (let i = 0, row = firstRow; row < size; i++, row++) {
+      const isGoal = i < objectives;
+      const excess = !isGoal
+        ? evaluator.rows[i]
+        : aimed
+          ? evaluator.rows[i] - goal.target[i] - z[level] / unit[row]
+          : 0;
+      step[row] = excess === -Infinity ? 0 : -excess;
+      if (removed[row]) {
+        if (!(excess * unit[row] > (isGoal ? aim : feasible))) continue;
+        removed[row] = 0;
+        changed = true;
+      }
+      if (isGoal) miss = Math.max(miss, Math.abs(excess) * unit[row]);
+      else violation = Math.max(violation, Math.abs(excess) * unit[row]);
+    }
+    this.changed = changed;
+    workspace.residual = Math.max(worst, violation);
+    return Math.max(worst, (violation * stationary) / feasible, (miss * stationary) / aim) + 0 * nan;
+  }
+
+  /** Takes this fraction of `step`, and returns the scaled length of the move in x before any bound cut it. */
+  advance(goal: Goal, fraction: number): number {
+    const { z, step, removed, lower, upper, unit, program } = this.workspace;
+    const { variables, level, firstRow, objectives, size, equality } = program;
+    let changed = false;
+    let longest = 0;
+    for (let j = 0; j < variables; j++) {
+      const move = fraction * step[j];
+      const next = z[j] + move;
+      if (Math.abs(move) > longest * unit[j]) longest = Math.abs(move) / unit[j];
+      if (next < lower[j] || next > upper[j]) {
+        z[j] = next < lower[j] ? lower[j] : upper[j];
+        removed[j] = 1;
+        changed = true;
+      } else z[j] = next;
+    }
+    z[level] += fraction * step[level];
+    for (let i = 0, row = firstRow; row < size; i++, row++) {
+      z[row] += fraction * step[row];
+      const floor = i < objectives ? goal.floor[i] * unit[row] : 0;
+      if (removed[row] || equality[row] || z[row] >= floor) continue;
+      z[row] = floor;
+      removed[row] = 1;
+      changed = true;
+    }
+    this.changed = changed;
+    return longest;
+  }
+
+  /**
+   * Where K is singular, as at a vertex, its regularised step is huge and only its direction means anything.
+   * This follows it to the first constraint that it meets or multiplier that it empties, as the simplex
+   * method does. False if nothing stops it.
+   */
+  pivot(goal: Goal, scratch: Float64Array): boolean {
+    const { z, step, gradient, removed, lower, upper, unit, evaluator, solver, program } = this.workspace;
+    const { variables, level, firstRow, objectives, size, equality } = program;
+    let [nearest, blocking] = [1, -1];
+    const consider = (index: number, room: number, rate: number, scale: number): void => {
+      if (rate * scale > 1 && Math.max(0, room) < nearest * rate)
+        [nearest, blocking] = [Math.max(0, room) / rate, index];
+    };
+    scratch.fill(0);
+    solver.addRows(level + 1, size, step, scratch);
+    for (let j = 0; j < variables; j++) {
+      const side = z[j] === lower[j] ? 1 : -1;
+      if (!removed[j]) consider(j, step[j] > 0 ? upper[j] - z[j] : z[j] - lower[j], Math.abs(step[j]), 1 / unit[j]);
+      else if (lower[j] < upper[j]) consider(j, side * gradient[j], -side * scratch[j], unit[j]);
+    }
+    for (let i = 0, row = firstRow; row < size; i++, row++) {
+      if (equality[row]) continue;
+      const isGoal = i < objectives;
+      const slack = (isGoal ? goal.target[i] + z[level] / unit[row] : 0) - evaluator.rows[i];
+      if (removed[row]) consider(row, slack, evaluator.rowTimes(row, step), unit[row]);
+      else consider(row, z[row] - (isGoal ? goal.floor[i] * unit[row] : 0), -step[row], 1 / unit[row]);
+    }
+    if (blocking < 0) return false;
+    const wasRemoved = removed[blocking];
+    this.advance(goal, nearest * (wasRemoved ? 1 : 1 + 1e-9));
+    removed[blocking] = 1 - wasRemoved;
+    if (!wasRemoved && blocking < variables) z[blocking] = step[blocking] > 0 ? upper[blocking] : lower[blocking];
+    if (!wasRemoved && blocking >= firstRow) z[blocking] = (goal.floor[blocking - firstRow] ?? 0) * unit[blocking];
+    return true;
+  }
+}

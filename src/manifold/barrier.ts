@@ -1,0 +1,281 @@
+/**
+ * The barrier problem behind the globalised solver, for a goal as in goal.ts:
+ *
+ *   minimise  φ = goal - μ sum(log(room))   such that   c + room = 0 for inequalities, c = 0 for equalities.
+ *
+ * Each finite bound and each inequality is a "wall", with its room and its multiplier, the "push". For the
+ * goal's own rows, t is always set to its best value, so that φ alone measures progress in the objectives.
+ */
+
+import type { Goal } from "./goal.js";
+import type { Workspace } from "./workspace.js";
+
+/** Inequalities are widened by this, so that two that meet still leave an interior. */
+const RELAXATION = 1e-9;
+/** A slight pull towards each bound, as a share of μ, so that a variable with only one is not pushed off to infinity. */
+const PULL = 1e-2;
+/** A push stays within this factor of μ / room. */
+const PUSH_SPREAD = 1e10;
+
+export class Barrier {
+  mu = 0;
+  /** The walls: first `bounds` on variables, then the goal's up to `goals`, then inequalities up to `count`. */
+  private bounds = 0;
+  private goals = 0;
+  count = 0;
+  private readonly index: Int32Array;
+  /** For a bound: 1 for a lower one and -1 for an upper one. */
+  private readonly side: Int8Array;
+  readonly room: Float64Array;
+  readonly push: Float64Array;
+  private readonly pull: Float64Array;
+  private readonly roomStep: Float64Array;
+  private readonly pushStep: Float64Array;
+  private readonly baseRoom: Float64Array;
+  private readonly base: Float64Array;
+  private goal!: Goal;
+
+  constructor(private readonly workspace: Workspace) {
+    const { variables, size, firstRow } = workspace.program;
+    const most = 2 * variables + size - firstRow;
+    this.index = new Int32Array(most);
+    this.side = new Int8Array(most);
+    [this.room, this.push, this.roomStep, this.pushStep, this.baseRoom] = [0, 1, 2, 3, 4].map(
+      () => new Float64Array(most),
+    );
+    this.pull = new Float64Array(2 * variables);
+    this.base = new Float64Array(size);
+  }
+
+  /** Lists the walls, and moves z at least `margin` inside its bounds. `gap` is the first μ times their number. */
+  begin(goal: Goal, gap: number, margin: number): boolean {
+    const { workspace, index, side, room, push } = this;
+    const { z, lower, upper, unit, removed, evaluator, program } = workspace;
+    const { variables, firstRow, objectives, size, equality } = program;
+    this.goal = goal;
+    removed.fill(0);
+    let count = 0;
+    for (let j = 0; j < variables; j++) {
+      if (lower[j] === upper[j]) removed[j] = 1;
+      const inset = margin * Math.min(unit[j], upper[j] - lower[j]);
+      z[j] = Math.min(upper[j] - inset, Math.max(lower[j] + inset, z[j]));
+      if (!removed[j] && lower[j] > -Infinity) [index[count], side[count++]] = [j, 1];
+      if (!removed[j] && upper[j] < Infinity) [index[count], side[count++]] = [j, -1];
+    }
+    this.bounds = count;
+    for (let w = 0; w < count; w++)
+      this.pull[w] = upper[index[w]] - lower[index[w]] < Infinity ? 0 : PULL / unit[index[w]];
+    z.fill(0, firstRow);
+    for (let i = 0; i < objectives; i++) {
+      if (goal.target[i] < Infinity) index[count++] = firstRow + i;
+      else removed[firstRow + i] = 1;
+    }
+    this.goals = count;
+    for (let row = firstRow + objectives; row < size; row++) if (!equality[row]) index[count++] = row;
+    this.count = count;
+    this.mu = Math.min(0.1, gap / count);
+    if (!evaluator.slopes(z)) return false;
+    workspace.rescaleConstraints();
+    for (let w = this.goals; w < count; w++) room[w] = Math.max(-this.excess(w), margin / unit[index[w]]);
+    this.measureRooms();
+    for (let w = 0; w < count; w++) push[w] = this.mu / room[w];
+    this.writeMultipliers();
+    return true;
+  }
+
+  /** After a change of μ, or of the point: sets t, and the rooms that follow from z. */
+  measureRooms(): void {
+    const { index, side, room, goal, mu, bounds, goals } = this;
+    const { z, lower, upper, unit, evaluator, program } = this.workspace;
+    for (let w = 0; w < bounds; w++)
+      room[w] = side[w] > 0 ? z[index[w]] - lower[index[w]] : upper[index[w]] - z[index[w]];
+    let highest = -Infinity;
+    for (let w = bounds; w < goals; w++) {
+      const i = index[w] - program.firstRow;
+      room[w] = (evaluator.rows[i] - goal.target[i]) * unit[index[w]];
+      highest = Math.max(highest, room[w]);
+    }
+    // The best t solves sum(μ / (t - height)) = share. Newton's method on the reciprocal converges from below.
+    const share = this.levelWeight();
+    let above = mu / share;
+    for (let iteration = 0; iteration < 8 && goals - bounds > 1; iteration++) {
+      let [sum, slope] = [0, 0];
+      for (let w = bounds; w < goals; w++) {
+        const inverse = 1 / (above + (highest - room[w]));
+        sum += inverse;
+        slope += inverse * inverse;
+      }
+      above += (sum * ((sum * mu) / share - 1)) / slope;
+    }
+    z[program.level] = highest + above;
+    for (let w = bounds; w < goals; w++) room[w] = (above + (highest - room[w])) / unit[index[w]];
+    for (let w = goals; w < this.count; w++) if (-this.excess(w) > 0.1 * room[w]) room[w] = -this.excess(w);
+  }
+
+  /** φ at the last point evaluated. */
+  merit(): number {
+    const { z, unit, evaluator, program } = this.workspace;
+    const { room, count } = this;
+    let value = this.levelWeight() * z[program.level];
+    this.goal.floor.forEach((floor, i) => (value += floor * unit[program.firstRow + i] * evaluator.rows[i]));
+    // One logarithm serves several rooms.
+    let logarithms = 0;
+    let product = 1;
+    for (let w = 0; w < count; w++) {
+      product *= room[w];
+      if (product > 1e-100 && product < 1e100) continue;
+      logarithms += Math.log(product);
+      product = 1;
+    }
+    for (let w = 0; w < this.bounds; w++) logarithms -= this.pull[w] * room[w];
+    return value - this.mu * (logarithms + Math.log(product));
+  }
+
+  /** The sum of the constraints' scaled residuals at the last point evaluated. */
+  infeasibility(): number {
+    const { unit, evaluator, program } = this.workspace;
+    let sum = 0;
+    for (let row = program.firstRow + program.objectives; row < program.size; row++) {
+      if (program.equality[row]) sum += Math.abs(evaluator.rows[row - program.firstRow]) * unit[row];
+    }
+    for (let w = this.goals; w < this.count; w++) sum += Math.abs(this.excess(w) + this.room[w]) * unit[this.index[w]];
+    return sum;
+  }
+
+  /** After `gradient`: the largest error in stationarity, and in room * push = μ. */
+  errors(): [stationarity: number, centrality: number] {
+    const { index, side, room, push, mu } = this;
+    const { z, gradient, step, removed, unit, program } = this.workspace;
+    step.set(gradient);
+    let centrality = 0;
+    for (let w = 0; w < this.bounds; w++) step[index[w]] -= side[w] * push[w];
+    for (let w = 0; w < this.count; w++) centrality = Math.max(centrality, Math.abs(room[w] * push[w] - mu));
+    let worst = Math.abs(1 + gradient[program.level]);
+    for (let j = 0; j < program.variables; j++) if (!removed[j]) worst = Math.max(worst, Math.abs(step[j]) * unit[j]);
+    // Where constraints are nearly dependent, their multipliers grow without bound and so does the rounding.
+    let largest = 100;
+    for (let row = program.firstRow; row < program.size; row++)
+      largest = Math.max(largest, Math.abs(z[row]) / unit[row]);
+    return [(100 * worst) / largest, centrality];
+  }
+
+  /** Adds the walls' curvature to the regularised diagonal of K. */
+  stiffen(): void {
+    const { index, room, push } = this;
+    const { shift } = this.workspace;
+    this.workspace.spoilShift();
+    for (let w = 0; w < this.bounds; w++) shift[index[w]] += push[w] / room[w];
+    for (let w = this.bounds; w < this.count; w++) shift[index[w]] -= room[w] / push[w];
+  }
+
+  /** After `factor`: finds the primal-dual Newton step, and returns the slope of φ along it. */
+  solveStep(): number {
+    const { workspace, index, side, room, push, roomStep, pushStep, mu, bounds, goals, count } = this;
+    const { z, gradient, step, unit, evaluator, program } = workspace;
+    const { variables, level, firstRow, size } = program;
+    for (let j = 0; j < variables; j++) step[j] = -gradient[j];
+    step.fill(0, variables, firstRow);
+    step[level] = -1 - gradient[level];
+    for (let row = firstRow; row < size; row++) step[row] = -evaluator.rows[row - firstRow];
+    for (let w = 0; w < bounds; w++) step[index[w]] += side[w] * mu * (1 / room[w] - this.pull[w]);
+    for (let w = bounds; w < count; w++) step[index[w]] = (w < goals ? room[w] : -this.excess(w)) - mu / push[w];
+    workspace.solver.solve(step);
+
+    let slope = this.levelWeight() * step[level];
+    this.goal.floor.forEach((floor, i) => {
+      if (floor > 0) slope += floor * (unit[firstRow + i] * evaluator.rowTimes(firstRow + i, step) + step[level]);
+    });
+    for (let w = 0; w < count; w++) {
+      if (w < bounds) {
+        roomStep[w] = side[w] * step[index[w]];
+        slope += mu * this.pull[w] * roomStep[w];
+        pushStep[w] = (mu - push[w] * roomStep[w]) / room[w] - push[w];
+      } else {
+        pushStep[w] = step[index[w]];
+        roomStep[w] = (mu - room[w] * pushStep[w]) / push[w] - room[w];
+      }
+      slope -= (mu * roomStep[w]) / room[w];
+    }
+    this.base.set(z);
+    this.baseRoom.set(room);
+    return slope;
+  }
+
+  /** The largest fraction of the step that leaves some room at every wall. */
+  longestFraction(): number {
+    return this.fractionWithin(this.room, this.roomStep);
+  }
+
+  /** Moves to this fraction of the step. False if the problem is not defined there. */
+  tryFraction(fraction: number): boolean {
+    const { base, room } = this;
+    const { z, step, evaluator, program } = this.workspace;
+    for (let j = 0; j < program.variables; j++) z[j] = base[j] + fraction * step[j];
+    for (let w = this.goals; w < this.count; w++) room[w] = this.baseRoom[w] + fraction * this.roomStep[w];
+    this.workspace.clamp();
+    if (!evaluator.values(z)) return false;
+    this.measureRooms();
+    return true;
+  }
+
+  /** Moves the multipliers after the point has moved by this fraction of the step. */
+  accept(fraction: number): void {
+    const { push, pushStep, room, mu } = this;
+    const { z, step, program } = this.workspace;
+    const dual = this.fractionWithin(push, pushStep);
+    for (let w = 0; w < this.count; w++) {
+      const central = mu / room[w];
+      push[w] = Math.min(central * PUSH_SPREAD, Math.max(central / PUSH_SPREAD, push[w] + dual * pushStep[w]));
+    }
+    for (let row = program.firstRow; row < program.size; row++)
+      if (program.equality[row]) z[row] += fraction * step[row];
+    this.writeMultipliers();
+  }
+
+  /** Puts z on the walls for which `isActive` holds, and empties the multipliers of the others. */
+  snap(isActive: (wall: number) => boolean): void {
+    const { index, side, push } = this;
+    const { z, lower, upper } = this.workspace;
+    for (let w = 0; w < this.count; w++) {
+      if (!isActive(w)) push[w] = 0;
+      else if (w < this.bounds) z[index[w]] = side[w] > 0 ? lower[index[w]] : upper[index[w]];
+    }
+    this.writeMultipliers();
+  }
+
+  /** Copies z, without the multipliers of the inequalities that are plainly inactive. */
+  copyPoint(into: Float64Array): void {
+    into.set(this.workspace.z);
+    for (let w = this.bounds; w < this.count; w++) if (this.stiffness(w) < 1e-6) into[this.index[w]] -= this.push[w];
+  }
+
+  /** push / room, in scaled units: above 1, a wall is more likely active than not. */
+  stiffness(wall: number): number {
+    const unit = this.workspace.unit[this.index[wall]];
+    return (this.push[wall] / this.room[wall]) * (wall < this.bounds ? unit * unit : 1 / (unit * unit));
+  }
+
+  private writeMultipliers(): void {
+    const { z, unit, program } = this.workspace;
+    this.goal.floor.forEach((floor, i) => (z[program.firstRow + i] = floor * unit[program.firstRow + i]));
+    for (let w = this.bounds; w < this.goals; w++) z[this.index[w]] += this.push[w];
+    for (let w = this.goals; w < this.count; w++) z[this.index[w]] = this.push[w];
+  }
+
+  private fractionWithin(values: Float64Array, steps: Float64Array): number {
+    const most = Math.max(0.99, 1 - this.mu);
+    let fraction = 1;
+    for (let w = 0; w < this.count; w++)
+      if (-steps[w] * fraction > most * values[w]) fraction = (most * values[w]) / -steps[w];
+    return fraction;
+  }
+
+  private excess(wall: number): number {
+    const { evaluator, unit, program } = this.workspace;
+    return evaluator.rows[this.index[wall] - program.firstRow] - RELAXATION / unit[this.index[wall]];
+  }
+
+  private levelWeight(): number {
+    return this.goal.floor.reduce((rest, floor) => rest - floor, 1);
+  }
+}

@@ -1,0 +1,56 @@
+/** Why a start found nothing, read off the point where it ended. */
+
+import type { Workspace } from "./workspace.js";
+
+/** An objective that has fallen by this many times the front's extent has no least value. */
+const BOTTOMLESS = 1e10;
+const ON_BOUND = 1e-9;
+
+export interface Breach {
+  /** The sum of the scaled violations, for comparing points. */
+  total: number;
+  /** The user's constraint that is violated most, and by how much in its own units. */
+  constraint: number;
+  amount: number;
+}
+
+export function breachAt({ z, evaluator, program, scales }: Workspace): Breach | undefined {
+  if (!evaluator.values(z)) return undefined;
+  const { firstRow, objectives, userConstraints, equality } = program;
+  const rows = evaluator.asWritten(z);
+  const breach = { total: 0, constraint: 0, amount: 0 };
+  for (let c = 0, worst = 0; c < userConstraints; c++) {
+    const row = firstRow + objectives + c;
+    const amount = equality[row] ? Math.abs(rows[objectives + c]) : Math.max(0, rows[objectives + c]);
+    const scaled = amount * scales.unit[row];
+    breach.total += scaled;
+    if (scaled > worst) [worst, breach.constraint, breach.amount] = [scaled, c, amount];
+  }
+  return breach.total > 0 ? breach : undefined;
+}
+
+/** The objective that is falling without limit at z, if any. `ranOff` says that z itself is far away. */
+export function bottomlessAt({ z, evaluator, program, scales, lower, upper }: Workspace, ranOff: boolean): number {
+  const { unit, span } = scales;
+  if (!evaluator.values(z)) return -1;
+  const depths = Array.from(
+    { length: program.objectives },
+    (_, i) => (-evaluator.rows[i] * unit[program.firstRow + i]) / span,
+  );
+  const deepest = Math.max(...depths);
+  if (deepest > (ranOff ? 1 : BOTTOMLESS)) return depths.indexOf(deepest);
+  if (evaluator.model) return -1;
+  // A pole on a bound, as of log(x) at 0, is approached for ever.
+  for (let j = 0; j < program.variables; j++) {
+    if (z[j] - lower[j] < ON_BOUND * unit[j]) z[j] = lower[j];
+    if (upper[j] - z[j] < ON_BOUND * unit[j]) z[j] = upper[j];
+  }
+  evaluator.values(z);
+  return evaluator.rows.subarray(0, program.objectives).indexOf(-Infinity);
+}
+
+/** The first objective or constraint that is not a number at z, counting the objectives first; else -1. */
+export function undefinedAt({ z, evaluator, program }: Workspace): number {
+  const rows = evaluator.asWritten(z).subarray(0, program.objectives + program.userConstraints);
+  return rows.findIndex((value) => !Number.isFinite(value));
+}

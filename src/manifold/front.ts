@@ -1,0 +1,91 @@
+/**
+ * A Pareto front, continued column by column in objective space (see cells.ts).
+ *
+ * Each predictor aims at the diagonal of a neighbouring column, so one correction fills one box. Newton's
+ * method does the regular step; where that fails, as at a vertex or a fold, the globalised solver takes over.
+ */
+
+import { centreOf, columnBeside, heightOver, NEAR_EDGE, positionOf } from "./cells.js";
+import { type Goal, goalAt } from "./goal.js";
+import type { LocalSolver } from "./local-solver.js";
+import type { Aim, Grid, Key, Landing, Manifold, Representative } from "./manifold.js";
+
+/** A point that the globalised solver finds this many cells below the tangent plane may be on another branch. */
+const JUMP = 0.05;
+
+export class Front implements Manifold {
+  private readonly goal: Goal;
+  private readonly above: Float64Array;
+  private readonly weights: Float64Array;
+  /** The stored point that the workspace holds, with its derivatives. */
+  private held?: Float64Array;
+
+  constructor(
+    private readonly solver: LocalSolver,
+    private readonly grid: Grid,
+  ) {
+    this.goal = goalAt(grid.lower, solver.workspace);
+    this.above = new Float64Array(grid.lower.length);
+    this.weights = new Float64Array(grid.lower.length);
+  }
+
+  predictors({ key, row, isSeed }: Representative): Aim[] {
+    const { grid, above, weights } = this;
+    const { layout } = this.solver.workspace;
+    const k = above.length;
+    let [total, plane, highest] = [0, 0, -Infinity];
+    let beyond = false;
+    for (let i = 0; i < k; i++) {
+      const position = positionOf(grid, i, row[i]);
+      // The grid is fitted again before a front is followed further than its own extent beyond it.
+      beyond ||= Math.abs(position - grid.counts[i] / 2) > 1.5 * grid.counts[i] + 2;
+      above[i] = position - centreOf(key, i);
+      highest = Math.max(highest, above[i]);
+      total += weights[i] = row[layout.weights + i] * grid.width[i];
+      plane += weights[i] * above[i];
+    }
+    if (isSeed) return [{ key, height: plane / total }];
+    const aims: Aim[] = [];
+    for (let i = 0; i < k && k > 1 && !beyond; i++) {
+      for (let by = 1; by >= (k === 2 ? 1 : -1); by -= 2) {
+        // Loosening a target that is already slack gives the same point.
+        if (by > 0 && highest - above[i] + 1 > NEAR_EDGE) continue;
+        const height = (plane - by * weights[i]) / total + (i === k - 1 ? by : 0);
+        aims.push({ key: columnBeside(key, i, by), height });
+      }
+    }
+    return aims;
+  }
+
+  correct({ row }: Representative, aim: Aim, into: Float64Array): Landing {
+    const { solver, goal, grid } = this;
+    const { workspace } = solver;
+    const { model } = workspace.evaluator;
+    const warm = this.held === row;
+    this.held = undefined;
+    this.aimAt(aim.key, aim.height);
+    if (!warm) workspace.load(row);
+    let found = solver.newton.reach(goal, warm) && workspace.store(into);
+    if (!found && model) {
+      workspace.load(row);
+      if (model.values(workspace.z)) model.measureCurvature();
+      found = solver.newton.reach(goal, false) && workspace.store(into);
+    }
+    if (found) {
+      this.held = into;
+      return "found";
+    }
+    // A second try from further inside the bounds gets away from a singular point on them.
+    for (const cells of [1, 20]) {
+      workspace.load(row);
+      if (solver.solve(goal, Math.min(1, cells / grid.counts[0])) !== "solved" || !workspace.store(into)) continue;
+      return heightOver(grid, aim.key, into) < aim.height - JUMP ? "jumped" : "found";
+    }
+    return "failed";
+  }
+
+  private aimAt(column: Key, height: number): void {
+    const { lower, width } = this.grid;
+    for (let i = 0; i < lower.length; i++) this.goal.target[i] = lower[i] + width[i] * (centreOf(column, i) + height);
+  }
+}

@@ -1,0 +1,61 @@
+/** The one globalised solver: from a rough point to a KKT point that solves a goal, or to a reason why not. */
+
+import type { Goal } from "./goal.js";
+import { type Ending, InteriorPoint } from "./interior.js";
+import { type Corrector, Newton } from "./newton.js";
+import { Projector } from "./projector.js";
+import type { Workspace } from "./workspace.js";
+
+export type Outcome = "solved" | "undefined" | "infeasible" | "unbounded" | "failed";
+
+/** The interior-point method starts from a point this close to the constraints. */
+const ROUGHLY_FEASIBLE = 1e-4;
+const PROJECTION_STEPS = 100;
+/** How often a search that is blocked goes back to the constraints and on again. */
+const MOST_RESTORATIONS = 3;
+
+export class LocalSolver {
+  readonly newton: Newton;
+  readonly projector: Projector;
+  private interior?: InteriorPoint;
+  private readonly saved: Float64Array;
+
+  constructor(
+    readonly workspace: Workspace,
+    corrector: Corrector,
+  ) {
+    this.newton = new Newton(workspace, corrector);
+    this.projector = new Projector(workspace);
+    this.saved = new Float64Array(workspace.program.size);
+  }
+
+  /** Starts from the workspace's point. `reach` is about how far off that is, as a share of the front's extent. */
+  solve(goal: Goal, reach: number): Outcome {
+    const { workspace, projector, saved } = this;
+    const { z, evaluator, program, tolerances } = workspace;
+    const interior = (this.interior ??= new InteriorPoint(workspace));
+    let ending: Ending = "blocked";
+    for (let round = 0; round < MOST_RESTORATIONS && ending === "blocked"; round++) {
+      workspace.defineHidden();
+      if (!evaluator.values(z)) return "undefined";
+      const tolerance = Math.max(tolerances.feasible, ROUGHLY_FEASIBLE / 1e3 ** round);
+      if (program.size > program.firstRow + program.objectives && !projector.project(tolerance, PROJECTION_STEPS)) {
+        return "infeasible";
+      }
+      ending = interior.minimize(goal, reach);
+    }
+    if (ending === "unbounded") return "unbounded";
+    if (ending !== "converged" && ending !== "stalled") return "failed";
+
+    const { residual } = workspace;
+    interior.barrier.copyPoint(saved);
+    evaluator.model?.measureCurvature();
+    interior.snap();
+    if (this.newton.finish(goal, false)) return "solved";
+    // Where Newton's method cannot finish, as on the tip of a cone, the interior point is the answer.
+    z.set(saved);
+    workspace.residual = residual;
+    if (!(ending === "converged" || program.rough || evaluator.model) || !evaluator.slopes(z)) return "failed";
+    return projector.violation(workspace.unit).largest <= 10 * tolerances.feasible ? "solved" : "failed";
+  }
+}

@@ -1,0 +1,37 @@
+/** What the continuation needs of a set, whether it is a front, a KKT set or a zero set. */
+
+/** A place in the covering: the number of a box along each axis. */
+export type Key = number[];
+
+/** The grid as predictors see it. Objectives are all minimised here, and less their offsets. */
+export interface Grid {
+  space: "objective" | "parameter";
+  lower: Float64Array;
+  width: Float64Array;
+  /** Boxes along each axis. In objective space the grid goes on beyond them. */
+  counts: Int32Array;
+}
+
+/** A box with its representative. */
+export interface Representative {
+  key: Key;
+  row: Float64Array;
+  /** Whether the point came from elsewhere, such as a start or a coarser grid. */
+  isSeed: boolean;
+}
+
+/** A predictor, and the box that it is meant to fill. */
+export interface Aim {
+  key: Key;
+  /** Where on a column's diagonal the front is expected, in cells; 0 for a plain box. */
+  height: number;
+}
+
+/** `jumped` is a point on another branch; `outside` is a failure where the set is not expected to go on. */
+export type Landing = "found" | "jumped" | "outside" | "failed";
+
+export interface Manifold<A extends Aim = Aim> {
+  predictors(box: Representative): A[];
+  /** On success, writes the point to `into`. */
+  correct(box: Representative, aim: A, into: Float64Array): Landing;
+}

@@ -1,0 +1,27 @@
+/**
+ * A point as it is stored, k being the number of objectives:
+ *
+ *   [ objectives less their offsets: k | residual | stride | z: size | a model's Hessians ]
+ *
+ * The stride is how far the point lies, in scaled x, from the one that it was predicted from.
+ */
+
+import { carriedLength } from "../autodiff/model-derivatives.js";
+import type { Program } from "../autodiff/program.js";
+
+export interface RowLayout {
+  residual: number;
+  stride: number;
+  z: number;
+  /** Where the objectives' multipliers lie; the constraints' follow. */
+  weights: number;
+  carried: number;
+  length: number;
+}
+
+export function rowLayout(program: Program): RowLayout {
+  const k = program.objectives;
+  const carried = k + 2 + program.size;
+  const weights = k + 2 + program.firstRow;
+  return { residual: k, stride: k + 1, z: k + 2, weights, carried, length: carried + carriedLength(program) };
+}

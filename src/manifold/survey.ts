@@ -1,0 +1,129 @@
+/** First scales for a problem of which nothing is known yet, from a few samples of its domain. */
+
+import { sample } from "./samples.js";
+import { scaleRows, type Scales, steepestSlopes, typical } from "./scales.js";
+import type { Workspace } from "./workspace.js";
+
+const SAMPLES = 7;
+const MODEL_SAMPLES = 3;
+/** For each sample wanted, this many are tried where the formulas are mostly undefined. */
+const TRIES = 40;
+
+export interface Survey {
+  scales: Scales;
+  /** The samples at which the problem is defined, by number. */
+  defined: number[];
+}
+
+export function survey(workspace: Workspace, seed: number): Survey {
+  const { z, evaluator, program } = workspace;
+  const { userVariables, variables, level, firstRow, objectives, lower, upper } = program;
+  const unit = new Float64Array(program.size).fill(1);
+  const unbounded: number[] = [];
+  for (let j = 0; j < userVariables; j++) {
+    const width = upper[j] - lower[j];
+    if (width === Infinity) unbounded.push(j);
+    else unit[j] = width || Math.abs(lower[j]) || 1;
+  }
+  const scales = { unit, span: 1, noise: 0 };
+  workspace.configure(scales);
+  if (unbounded.length > 0) guessUnits(workspace, unbounded, unit);
+  if (evaluator.model) scales.noise = measureNoise(workspace, unit, seed);
+  // Hidden variables have no size yet, so no margin may be taken from it.
+  workspace.configure({ ...scales, unit: unit.slice().fill(0, userVariables, variables) });
+
+  const wanted = evaluator.model ? MODEL_SAMPLES : SAMPLES;
+  const defined: number[] = [];
+  const hidden: Float64Array[] = [];
+  for (let index = 0; defined.length < wanted && index < wanted * TRIES; index++) {
+    workspace.place(sample(program, unit, seed, index));
+    if (!evaluator.values(z)) continue;
+    defined.push(index);
+    hidden.push(evaluator.asWritten(z).slice(objectives + program.userConstraints));
+  }
+  for (let j = userVariables; j < variables; j++) {
+    const values = hidden.map((sampled) => sampled[j - userVariables]);
+    unit[j] = typical(values.map((value) => 2 * Math.abs(value - values[0]))) ?? typical(values.map(Math.abs)) ?? 1;
+  }
+
+  workspace.configure(scales);
+  const samples = defined.flatMap((index) => {
+    workspace.place(sample(program, unit, seed, index));
+    return evaluator.slopes(z) ? [steepestSlopes(workspace, unit)] : [];
+  });
+  scaleRows(program, samples, unit);
+  // An objective may be flat almost everywhere, but then seldom at the centre.
+  for (let row = firstRow; row < firstRow + objectives && samples.length > 0; row++) {
+    const central = samples[0][row - level - 1] * unit[row];
+    if (central > 1 && central < 1e20) unit[row] /= central;
+  }
+  scales.span = Math.sqrt(userVariables);
+  return { scales, defined };
+}
+
+/** An unbounded variable's unit is the move that changes the rows it appears in by about their own size. */
+function guessUnits(workspace: Workspace, unbounded: number[], unit: Float64Array): void {
+  const { z, evaluator, solver, program } = workspace;
+  const { variables, level, firstRow, size, lower, upper } = program;
+  const { rowStart, columns } = program.plan.pattern;
+  const isDefined = (offset: number): boolean => {
+    for (const j of unbounded) unit[j] = offset;
+    const x = sample(program, unit, 0, 0);
+    for (const j of unbounded) if (lower[j] === -Infinity && upper[j] === Infinity) x[j] = offset;
+    for (const j of unbounded) unit[j] = offset || 1;
+    workspace.configure({ unit, span: 1, noise: 0 });
+    workspace.place(x);
+    return evaluator.slopes(z) && solver.values.every((value) => Math.abs(value) < 1e25);
+  };
+  if (![0, 1, 1e-3, 1e3, 1e-6, 1e6, 1e-9, 1e9].some(isDefined)) return void isDefined(1);
+
+  const open = new Set(unbounded);
+  for (let round = 0; round < 4 && open.size > 0; round++) {
+    const guesses = new Map<number, number[]>();
+    for (let row = level + 1; row < size; row++) {
+      let magnitude = Math.abs(row < firstRow ? z[variables + row - level - 1] : evaluator.rows[row - firstRow]);
+      const entries: [variable: number, slope: number][] = [];
+      for (let at = rowStart[row]; at < rowStart[row + 1] && columns[at] < program.userVariables; at++) {
+        const [j, slope] = [columns[at], Math.abs(solver.values[size + at])];
+        if (!open.has(j)) magnitude = Math.max(magnitude, slope * unit[j]);
+        else if (slope > 0) entries.push([j, slope]);
+      }
+      for (const [j, slope] of magnitude > 0 ? entries : []) {
+        const guess = (4 * magnitude) / (slope * entries.length);
+        if (!guesses.get(j)?.push(guess)) guesses.set(j, [guess]);
+      }
+    }
+    for (const [j, values] of guesses) {
+      unit[j] = typical(values) ?? 1;
+      open.delete(j);
+    }
+  }
+}
+
+/** Fifth differences of a smooth function over a short line vanish, so what remains is noise (Moré and Wild, 2011). */
+function measureNoise(workspace: Workspace, unit: Float64Array, seed: number): number {
+  const { z, evaluator, program } = workspace;
+  const { variables } = program;
+  const centre = sample(program, unit, seed, 0);
+  const [away, towards] = [1, 2].map((index) => sample(program, unit, seed, index));
+  const differences = (values: number[]): number[] => values.slice(1).map((value, i) => value - values[i]);
+  for (const spacing of [3e-4, 1e-2]) {
+    const lines: number[][] = Array.from({ length: program.model!.outputs }, () => []);
+    for (let i = 0; i < 12; i++) {
+      workspace.place(centre.map((mid, j) => mid + 0.2 * (away[j] - mid) + i * spacing * (towards[j] - mid)));
+      const defined = evaluator.values(z);
+      lines.forEach((line, o) => line.push(defined ? z[variables + o] : NaN));
+    }
+    const noises = lines.map((line) => {
+      const first = differences(line);
+      const fifth = [1, 2, 3, 4].reduce(differences, first).filter(Number.isFinite);
+      const deviation = Math.sqrt(fifth.reduce((sum, value) => sum + value * value, 0) / (252 * fifth.length));
+      const variation = Math.max(...first.filter(Number.isFinite).map(Math.abs)) / spacing;
+      return deviation / variation;
+    });
+    const noise = Math.max(0, ...noises.filter(Number.isFinite));
+    if (noise > 0 && noise < spacing / 30) return noise;
+    if (spacing > 1e-3) return noise;
+  }
+  return 0;
+}

@@ -1,0 +1,168 @@
+/** The point that the solvers work on, with its derivatives, scales and active set. One for each thread and run. */
+
+import type { Evaluator } from "../autodiff/evaluator.js";
+import type { Program } from "../autodiff/program.js";
+import type { SymmetricSolver } from "../linalg/symmetric.js";
+import { rowLayout, type RowLayout } from "./row.js";
+import type { Scales } from "./scales.js";
+import { REGULARIZATION, type Tolerances, tolerancesFor } from "./tolerances.js";
+
+/** How far inside the edge of a formula's domain a hidden variable stays, so that rounding cannot give NaN. */
+const DOMAIN_MARGIN = 1e-14;
+/** A constraint's local scale stays above this share of its typical one. */
+const FLATTEST = 1e-9;
+/** On a bound, a slope this many times the typical one is taken for infinite. */
+const STEEPEST = 1e6;
+
+export class Workspace {
+  readonly program: Program;
+  readonly solver: SymmetricSolver;
+  readonly layout: RowLayout;
+  readonly z: Float64Array;
+  readonly gradient: Float64Array;
+  readonly step: Float64Array;
+  /** What is added to the diagonal of K. */
+  readonly shift: Float64Array;
+  /** 1 for a variable held on a bound, and for the multiplier of an inactive constraint. */
+  readonly removed: Uint8Array;
+  /** The scales' units, with each constraint's measured near z. */
+  readonly unit: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  scales!: Scales;
+  tolerances: Tolerances;
+  /** Of the last point that a solver accepted. */
+  residual = 0;
+  /** The regularisation that `shift` holds for the variables; NaN when it holds something else. */
+  private plainShift = NaN;
+
+  constructor(
+    readonly evaluator: Evaluator,
+    private readonly tolerance?: number,
+  ) {
+    const program = (this.program = evaluator.program);
+    this.solver = evaluator.solver;
+    this.layout = rowLayout(program);
+    [this.z, this.gradient, this.step, this.shift, this.unit] = [0, 1, 2, 3, 4].map(() => this.solver.vector());
+    this.removed = new Uint8Array(program.size);
+    this.lower = program.lower.slice();
+    this.upper = program.upper.slice();
+    this.tolerances = tolerancesFor(tolerance, undefined);
+  }
+
+  configure(scales: Scales): void {
+    const { program, unit, evaluator } = this;
+    this.scales = scales;
+    unit.set(scales.unit);
+    this.plainShift = NaN;
+    this.tolerances = tolerancesFor(this.tolerance, program.model && scales.noise);
+    for (let i = 0; i < program.objectives; i++) evaluator.setLevelSlope(i, -1 / unit[program.firstRow + i]);
+    for (let j = program.userVariables; j < program.variables; j++) {
+      this.lower[j] = program.lower[j] + program.domain[j] * DOMAIN_MARGIN * unit[j];
+      this.upper[j] = program.upper[j] - program.domain[j] * DOMAIN_MARGIN * unit[j];
+    }
+    evaluator.model?.configure(unit, scales.noise);
+  }
+
+  /** Moves to a stored point, with its multipliers scaled so that the weights sum to 1. */
+  load(row: Float64Array): void {
+    const { z, layout } = this;
+    z.set(row.subarray(layout.z, layout.carried));
+    this.normalizeMultipliers();
+    this.evaluator.model?.restart(row.subarray(layout.carried));
+  }
+
+  /** Moves to the user's variables x, or the nearest point within the bounds, with no multipliers. */
+  place(x: ArrayLike<number>): void {
+    this.z.fill(0);
+    this.z.set(x);
+    this.evaluator.model?.restart();
+    this.defineHidden();
+  }
+
+  defineHidden(): void {
+    this.clamp();
+    if (this.program.variables === this.program.userVariables) return;
+    this.evaluator.defineHidden(this.z);
+    this.clamp();
+  }
+
+  clamp(): void {
+    const { z, lower, upper } = this;
+    for (let j = 0; j < lower.length; j++) z[j] = z[j] < lower[j] ? lower[j] : z[j] > upper[j] ? upper[j] : z[j];
+  }
+
+  normalizeMultipliers(): void {
+    const { z, unit } = this;
+    const { firstRow, objectives, size } = this.program;
+    let sum = 0;
+    for (let row = firstRow; row < firstRow + objectives; row++) sum += z[row] / unit[row];
+    if (sum > 0) for (let row = firstRow; row < size; row++) z[row] /= sum;
+  }
+
+  /** Writes the last point evaluated. False if the formulas as written are not finite there. */
+  store(row: Float64Array): boolean {
+    const { layout, program } = this;
+    const values = this.evaluator.asWritten(this.z);
+    for (let i = 0; i < program.objectives + program.userConstraints; i++)
+      if (!Number.isFinite(values[i])) return false;
+    for (let i = 0; i < program.objectives; i++) row[i] = values[i];
+    row[layout.residual] = this.residual;
+    row[layout.stride] = 0;
+    row.set(this.z, layout.z);
+    if (layout.length > layout.carried) row.set(this.evaluator.model!.hessians, layout.carried);
+    return true;
+  }
+
+  /** After `slopes`: scales each constraint by its steepest slope here, so that its residual is a distance. */
+  rescaleConstraints(): void {
+    const { z, unit, lower, upper, program } = this;
+    const { size, rowStart, columns } = program.plan.pattern;
+    const K = this.solver.values;
+    for (let row = program.firstRow + program.objectives; row < size; row++) {
+      const typical = 1 / this.scales.unit[row];
+      let steepest = FLATTEST * typical;
+      for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
+        const j = columns[at];
+        const slope = Math.abs(K[size + at]) * unit[j];
+        if (slope > steepest && (slope < STEEPEST * typical || (z[j] !== lower[j] && z[j] !== upper[j])))
+          steepest = slope;
+      }
+      unit[row] = 1 / steepest;
+    }
+  }
+
+  /** Sets `shift` to the regularisation: `primal` for the variables, `dual` for the constraints. */
+  regularize(primal = REGULARIZATION, dual = REGULARIZATION): void {
+    const { shift, unit } = this;
+    const { variables, level, firstRow, objectives, size } = this.program;
+    if (this.plainShift !== primal) for (let j = 0; j < variables; j++) shift[j] = primal / (unit[j] * unit[j]);
+    this.plainShift = primal;
+    for (let j = variables; j <= level; j++) shift[j] = REGULARIZATION / (unit[j] * unit[j]);
+    for (let row = level + 1; row < size; row++) {
+      shift[row] = -(row < firstRow + objectives ? REGULARIZATION : dual) / (unit[row] * unit[row]);
+    }
+  }
+
+  /** To be called by whoever adds to the variables' entries of `shift`. */
+  spoilShift(): void {
+    this.plainShift = NaN;
+  }
+
+  /** Factors K. Returns the number of directions of negative curvature along the active constraints, or -1 if singular. */
+  factor(solver = this.solver): number {
+    const { removed } = this;
+    const negative = solver.factor(this.shift, removed, this.unit);
+    let rows = 0;
+    for (let row = this.program.level + 1; row < removed.length; row++) rows += 1 - removed[row];
+    return negative < rows ? -1 : negative - rows;
+  }
+
+  /** The largest scaled entry of a vector among the variables; NaN if any is. */
+  lengthOf(vector: Float64Array): number {
+    const { unit } = this;
+    let longest = 0;
+    for (let j = 0; j < this.program.variables; j++) longest = Math.max(longest, Math.abs(vector[j]) / unit[j]);
+    return longest;
+  }
+}
