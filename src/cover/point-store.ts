@@ -1,0 +1,94 @@
+/**
+ * The points of a run, in chunks of shared memory. Each thread writes into chunks of its own and the
+ * coordinator adopts them as they are, so a point is never copied. A point's number is its chunk's number
+ * times CHUNK_ROWS, plus its place there.
+ */
+
+const CHUNK_ROWS = 2 ** 20;
+const FIRST_CHUNK_BYTES = 2 ** 16;
+const LARGEST_CHUNK_BYTES = 2 ** 25;
+
+/** Some points, one after another. */
+export interface Block {
+  rows: Float64Array;
+  /** Names the shared chunk that `rows` is a view of; absent where the points have travelled by copy. */
+  home?: string;
+}
+
+/** Hands out room for points. Pages that are never written cost no memory. */
+export class PointWriter {
+  private chunk = new Float64Array(new SharedArrayBuffer(0));
+  private chunks = 0;
+  private start = 0;
+  private end = 0;
+  private readonly name = Math.random().toString(36).slice(2);
+
+  constructor(private readonly rowLength: number) {}
+
+  /** Starts a block of at most this many points. */
+  open(rows: number): void {
+    const needed = rows * this.rowLength;
+    if (this.end + needed > this.chunk.length) {
+      const bytes = Math.min(LARGEST_CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, 4 * this.chunk.byteLength));
+      const capacity = Math.max(2 * rows, Math.min(CHUNK_ROWS, Math.floor(bytes / 8 / this.rowLength)));
+      this.chunk = new Float64Array(new SharedArrayBuffer(8 * capacity * this.rowLength));
+      this.chunks++;
+      this.end = 0;
+    }
+    this.start = this.end;
+  }
+
+  /** Room for the next point, which is overwritten unless it is kept. */
+  next(): Float64Array {
+    return this.chunk.subarray(this.end, this.end + this.rowLength);
+  }
+
+  /** Keeps the point that was written last, and returns its place in the block. */
+  keep(): number {
+    this.end += this.rowLength;
+    return (this.end - this.start) / this.rowLength - 1;
+  }
+
+  close(): Block {
+    return { rows: this.chunk.subarray(this.start, this.end), home: `${this.name} ${this.chunks}` };
+  }
+}
+
+export class PointStore {
+  private readonly homes = new Map<string, number>();
+  private writer?: PointWriter;
+
+  constructor(
+    readonly rowLength: number,
+    readonly chunks: Float64Array[] = [],
+  ) {}
+
+  /** Takes in a block, and returns the number of its first point. */
+  adopt({ rows, home }: Block): number {
+    if (rows.length === 0) return -1;
+    if (home === undefined) return this.adopt(this.copyOf(rows));
+    let chunk = this.homes.get(home);
+    if (chunk === undefined) this.homes.set(home, (chunk = this.chunks.push(new Float64Array(rows.buffer)) - 1));
+    return chunk * CHUNK_ROWS + rows.byteOffset / 8 / this.rowLength;
+  }
+
+  row(point: number): Float64Array {
+    const start = (point % CHUNK_ROWS) * this.rowLength;
+    return this.chunks[Math.floor(point / CHUNK_ROWS)].subarray(start, start + this.rowLength);
+  }
+
+  value(point: number, index: number): number {
+    const chunk = Math.floor(point / CHUNK_ROWS);
+    return this.chunks[chunk][(point - chunk * CHUNK_ROWS) * this.rowLength + index];
+  }
+
+  private copyOf(rows: Float64Array): Block {
+    const writer = (this.writer ??= new PointWriter(this.rowLength));
+    writer.open(rows.length / this.rowLength);
+    for (let start = 0; start < rows.length; start += this.rowLength) {
+      writer.next().set(rows.subarray(start, start + this.rowLength));
+      writer.keep();
+    }
+    return writer.close();
+  }
+}

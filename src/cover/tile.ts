@@ -1,0 +1,107 @@
+/**
+ * One task's share of a wave: it reads the covering as it stood before the wave, and keeps what it finds to
+ * itself until the coordinator merges it. It fills only the boxes of its own tile, so no two tasks repeat
+ * each other's corrections, and its result does not depend on which thread runs it or when.
+ */
+
+import type { Aim, Key, Landing, Representative } from "../manifold/manifold.js";
+import { type Covering, Kind } from "./covering.js";
+import type { Filing, Source, View } from "./filing.js";
+import { tileOf, type Tiling } from "./grid.js";
+import type { PointStore, PointWriter } from "./point-store.js";
+
+export interface TileTask {
+  tile: number;
+  /** The entries to continue from. */
+  marked: number[];
+}
+
+/**
+ * What a task found, as flat records:
+ *
+ *   entries   = [ kind | branch | height | place of its point in the block, or -1 | marked | key ]
+ *   handovers = [ source | height | key ]
+ *
+ * A marked entry has not been continued from. A handover is an aim that was left to a later wave. Its source
+ * is an entry of the covering, or ~i for the task's own entry i.
+ */
+export interface Findings {
+  entries: number[];
+  handovers: number[];
+}
+
+export const ENTRY_FIELDS = 5;
+export const HANDOVER_FIELDS = 2;
+
+export interface TileRules {
+  tiling: Tiling;
+  /** The most corrections in one task. */
+  effort: number;
+  /** Whether a task goes on from the boxes that it adds. If not, a wave is one step of the paper's loop. */
+  onward: boolean;
+}
+
+export type Marked = Source & Representative & { source: number };
+
+export class Tile {
+  readonly marked: Marked[];
+  readonly findings: Findings = { entries: [], handovers: [] };
+  private readonly view: View;
+  private readonly rows: Float64Array[] = [];
+  private count = 0;
+  private effort: number;
+
+  constructor(
+    private readonly task: TileTask,
+    private readonly rules: TileRules,
+    private readonly filing: Filing,
+    shared: { covering: Covering; store: PointStore },
+    private readonly own: Covering,
+    private readonly writer: PointWriter,
+  ) {
+    const { covering, store } = shared;
+    own.clear();
+    this.effort = rules.effort;
+    this.view = [
+      { covering: own, first: (key) => own.first(key), row: (point) => this.rows[point] },
+      // Of the shared covering a task reads only its own tile, so a distant worker need be sent no more.
+      { covering, first: (key) => (this.owns(key) ? covering.first(key) : -1), row: (point) => store.row(point) },
+    ];
+    this.marked = task.marked.map((source) => {
+      const { key, kind, branch, height, point } = covering.entry(source);
+      return { key, kind, branch, height, row: store.row(point), isSeed: kind === Kind.Seed, source };
+    });
+  }
+
+  /** Whether this task is to correct towards an aim. One that it cannot take is handed over. */
+  claims(aim: Aim, box: Marked): boolean {
+    const isOwn = this.owns(aim.key);
+    if (isOwn && this.filing.holds(this.view, aim, box)) return false;
+    if (isOwn && this.effort-- > 0) return true;
+    this.findings.handovers.push(box.source, aim.height, ...aim.key);
+    return false;
+  }
+
+  nextRow(): Float64Array {
+    return this.writer.next();
+  }
+
+  /** Enters the result of a correction. Returns the new box if this task is to continue from it. */
+  enter(aim: Aim, box: Marked, landing: Landing, row: Float64Array): Marked | undefined {
+    let added: Marked | undefined;
+    for (const { key, kind, branch, height, row: kept } of this.filing.file(this.view, aim, box, landing, row)) {
+      const point = kept ? this.writer.keep() : -1;
+      const goesOn = kept !== undefined && this.rules.onward && this.owns(key);
+      if (kept) this.rows[point] = kept;
+      if (goesOn) added = { key, kind, branch, height, row, isSeed: kind === Kind.Seed, source: ~this.count };
+      this.own.add({ key, kind, branch, height, point });
+      this.findings.entries.push(kind, branch, height, point, Number(kept !== undefined && !goesOn), ...key);
+      this.count++;
+    }
+    return added;
+  }
+
+  private owns(key: Key): boolean {
+    return tileOf(this.rules.tiling, key) === this.task.tile;
+  }
+}
