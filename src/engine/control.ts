@@ -1,0 +1,70 @@
+/** The switches that every thread of a run can see: whether to stop, and what is left of its budgets. */
+
+export type StopReason = "interrupted" | "seconds" | "evaluations" | "boxes" | "steps" | "memory" | "ended";
+
+const REASONS: StopReason[] = ["interrupted", "seconds", "evaluations", "boxes", "steps", "memory", "ended"];
+const [STOP, EVALUATIONS, POINTS] = [0, 1, 2];
+const UNLIMITED = 2 ** 31 - 1;
+
+/** Thrown to unwind a task or a run. It is no error. */
+export class Stopped {
+  constructor(readonly reason: StopReason) {}
+}
+
+export interface ControlState {
+  words: Int32Array;
+  /** As Date.now() gives it. */
+  deadline: number;
+  countsEvaluations: boolean;
+}
+
+export class Control {
+  constructor(readonly state: ControlState) {}
+
+  static create(seconds = Infinity, evaluations = Infinity): Control {
+    const words = new Int32Array(new SharedArrayBuffer(12));
+    words[EVALUATIONS] = Math.min(UNLIMITED, evaluations);
+    words[POINTS] = UNLIMITED;
+    return new Control({ words, deadline: Date.now() + 1000 * seconds, countsEvaluations: evaluations < UNLIMITED });
+  }
+
+  /** The first reason given stands. */
+  stop(reason: StopReason): void {
+    Atomics.compareExchange(this.state.words, STOP, 0, 1 + REASONS.indexOf(reason));
+  }
+
+  reason(): StopReason | undefined {
+    const { words, deadline } = this.state;
+    if (deadline < Infinity && Date.now() >= deadline) this.stop("seconds");
+    const code = Atomics.load(words, STOP);
+    return code === 0 ? undefined : REASONS[code - 1];
+  }
+
+  check(): void {
+    const reason = this.reason();
+    if (reason) throw new Stopped(reason);
+  }
+
+  /** To be called before an evaluation, which it may forbid. */
+  permit(): void {
+    if (this.state.countsEvaluations && Atomics.load(this.state.words, EVALUATIONS) <= 0) this.stop("evaluations");
+    this.check();
+  }
+
+  spend(evaluations: number): void {
+    if (this.state.countsEvaluations) Atomics.sub(this.state.words, EVALUATIONS, evaluations);
+  }
+
+  /** No task of a wave starts once its tasks have found this many points. */
+  allowPoints(points: number): void {
+    Atomics.store(this.state.words, POINTS, Math.min(UNLIMITED, points));
+  }
+
+  found(points: number): void {
+    Atomics.sub(this.state.words, POINTS, points);
+  }
+
+  mayStartTask(): boolean {
+    return !this.reason() && Atomics.load(this.state.words, POINTS) > 0;
+  }
+}

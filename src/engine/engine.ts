@@ -1,0 +1,182 @@
+/** One run of the method, from a checked problem to its points, in memory. */
+
+import { compile, type Program } from "../autodiff/program.js";
+import { PointStore } from "../cover/point-store.js";
+import { rowLayout } from "../manifold/row.js";
+import { ProblemError } from "../problem/error.js";
+import type { Problem } from "../problem/problem.js";
+import { Control, Stopped } from "./control.js";
+import { coordinate, gridOver } from "./coordinator.js";
+import type { GivenStarts } from "./given.js";
+import { causeMessage, closingWarnings, foundMessage, stopMessage } from "./messages.js";
+import type { Options } from "./options.js";
+import { checkCells, type Plan, planFor } from "./plan.js";
+import type { Pool } from "./pool.js";
+import { select, type Selection } from "./selection.js";
+import { NoSolution, Session } from "./session.js";
+import type { Dispatcher, Method, SavedHarvest } from "./task.js";
+import { Threads } from "./threads.js";
+import { Waves } from "./waves.js";
+
+/**
+ * Raise this with any change that could alter a harvest or the course of a run. Saved harvests are replayed
+ * only by the same version of the method; another starts from their points.
+ */
+export const METHOD_VERSION = 1;
+
+export interface Progress {
+  /** What the run is doing, in words. */
+  stage: string;
+  /** Boxes found so far on the present grid. */
+  boxes: number;
+  evaluations: number;
+  seconds: number;
+}
+
+export interface Request {
+  problem: Problem;
+  options: Options;
+  pool: Pool;
+  given?: GivenStarts;
+  /** The cells of further grids, each made from the finished one before it. */
+  refinements?: number[];
+  /** Harvests of an earlier, equal request. Throws Diverged if they turn out not to be. */
+  saved?: SavedHarvest[];
+  onHarvest?: (saved: SavedHarvest) => void;
+  onProgress?: (progress: Progress) => void;
+  signal?: AbortSignal;
+  /** Another place to send tasks than this machine's threads. */
+  dispatcher?: (program: Program, method: Method, control: Control) => Promise<Dispatcher>;
+}
+
+export interface Solution {
+  status: "complete" | "budget" | "interrupted" | "empty";
+  message: string;
+  warnings: string[];
+  selection: Selection;
+  session: Session;
+  /** The cells of the last grid asked for. */
+  cells: number;
+  threads: number;
+  batches: number;
+}
+
+const PROGRESS_MILLISECONDS = 100;
+
+export function prepare(problem: Problem, options: Options): { program: Program; plan: Plan } {
+  const program = compile(problem);
+  return { program, plan: planFor(problem, program, options) };
+}
+
+/** Refuses what the model's kind does not allow, and returns the number of threads. */
+export function threadsFor({ model }: Problem, options: Options, available: number): number {
+  if (model?.code.kind === "command" && !options.allowCommand && !options.queue) {
+    throw new ProblemError(
+      `This problem runs the command "${model.code.command.join(" ")}". If you trust it, allow that with --allow-command.`,
+    );
+  }
+  if (model?.code.kind !== "inline") return Math.min(options.threads ?? available, available);
+  if ((options.threads ?? 1) > 1 || options.queue) {
+    throw new ProblemError(
+      "A model given as an inline function runs on the calling thread only. For more threads, move the problem to a module " +
+        "(export default defineProblem({ ... })) and give its path.",
+    );
+  }
+  return 1;
+}
+
+export async function threadsDispatcher(
+  problem: Problem,
+  program: Program,
+  method: Method,
+  control: Control,
+  pool: Pool,
+  threads: number,
+): Promise<Dispatcher> {
+  const host = problem.model && (await import("./model/host.js")).createModelHost(problem, threads);
+  return new Threads(program, method, control, pool, threads, host);
+}
+
+export async function runEngine(request: Request): Promise<Solution> {
+  const { problem, options, pool, signal, refinements = [] } = request;
+  const threads = threadsFor(problem, options, pool.threads);
+  const control = Control.create(options.maxSeconds, options.maxEvaluations);
+  const { program, plan } = prepare(problem, options);
+  for (const cells of refinements) checkCells(plan, cells, "--cells");
+  const method = { corrector: plan.corrector, tolerance: plan.tolerance };
+  const dispatcher = await (request.dispatcher?.(program, method, control) ??
+    threadsDispatcher(problem, program, method, control, pool, threads));
+
+  const began = performance.now();
+  let [reported, boxesBefore, pointsBefore] = [-Infinity, 0, 0];
+  const onWork = (): void => {
+    const boxes = session.level?.covering.boxes ?? 0;
+    if (boxes !== boxesBefore) [boxesBefore, pointsBefore] = [boxes, waves.points];
+    if (!request.onProgress || performance.now() - reported < PROGRESS_MILLISECONDS) return;
+    reported = performance.now();
+    const { stage } = session;
+    request.onProgress({
+      stage,
+      boxes: boxes + waves.points - pointsBefore,
+      evaluations: waves.evaluations,
+      seconds: (reported - began) / 1000,
+    });
+  };
+  const waves = new Waves(dispatcher, control, new PointStore(rowLayout(program).length), { ...request, onWork });
+  const session: Session = new Session(program, plan, waves, options);
+  const interrupt = (): void => control.stop("interrupted");
+  if (signal?.aborted) interrupt();
+  signal?.addEventListener("abort", interrupt);
+  let ending: Stopped | NoSolution | undefined;
+  try {
+    await coordinate(session, request.given, refinements);
+  } catch (error) {
+    if (!(error instanceof Stopped || error instanceof NoSolution)) throw error;
+    ending = error;
+  } finally {
+    signal?.removeEventListener("abort", interrupt);
+    control.stop("ended");
+    await dispatcher.close();
+  }
+  const cells = refinements.at(-1) ?? plan.cells;
+  return { ...conclude(request, session, cells, ending), session, cells, threads, batches: dispatcher.batches };
+}
+
+function conclude(
+  { problem, options }: Request,
+  session: Session,
+  cells: number,
+  ending: Stopped | NoSolution | undefined,
+): Pick<Solution, "status" | "message" | "warnings" | "selection"> {
+  const selection = selectFor(problem, session, cells, ending);
+  const warnings = [...problem.warnings, ...session.warnings, ...closingWarnings(problem, session, selection, !ending)];
+  if (ending instanceof NoSolution)
+    return { status: "empty", message: causeMessage(ending.cause, problem, session), warnings, selection };
+  const found = selection.points.length > 0 ? foundMessage(session, selection) : "No point was found yet.";
+  if (!ending) return { status: "complete", message: `${found} No box is left to continue from.`, warnings, selection };
+  const status = ending.reason === "interrupted" ? "interrupted" : "budget";
+  return { status, message: `${stopMessage(ending.reason, options)} ${found}`, warnings, selection };
+}
+
+function selectFor(
+  problem: Problem,
+  session: Session,
+  cells: number,
+  ending: Stopped | NoSolution | undefined,
+): Selection {
+  const { plan, level, loose } = session;
+  if (ending instanceof NoSolution || (loose.length === 0 && !level?.covering.boxes)) {
+    const none = new Float64Array(0);
+    const grid = { space: plan.space, lower: none, width: none, counts: new Int32Array(0) };
+    return { grid, points: [], dominated: new Uint8Array(0), boxes: 0, pieces: 0 };
+  }
+  // A stopped run is written on the grid that it had reached, if that lies in the right space.
+  const reached = level?.rules.filing.grid;
+  const spanned = (): number[] => (plan.keep === "kkt" ? session.known().points : session.nondominated());
+  const grid = reached?.space === plan.space ? reached : gridOver(session, cells, spanned());
+  return select(
+    session,
+    grid,
+    problem.objectives.map(({ sign }) => sign),
+  );
+}

@@ -1,0 +1,191 @@
+/** The covering of one grid, as the coordinator keeps it: the boxes, the marked ones among them, and their merging. */
+
+import { Archive } from "../cover/archive.js";
+import { Covering, type Entry, Kind } from "../cover/covering.js";
+import { type Filing, filingFor, type FilingRules, type Source, type View } from "../cover/filing.js";
+import { tileOf, tilingFor } from "../cover/grid.js";
+import type { PointStore } from "../cover/point-store.js";
+import { ENTRY_FIELDS, HANDOVER_FIELDS, type TileRules } from "../cover/tile.js";
+import type { Key } from "../manifold/manifold.js";
+import type { Scales } from "../manifold/scales.js";
+import { Stopped } from "./control.js";
+import type { Task } from "./task.js";
+import type { Adopted, Waves } from "./waves.js";
+
+export interface LevelRules {
+  filing: FilingRules;
+  scales: Scales;
+  /** The front's extent along each objective. Dominance is judged in shares of it. */
+  extents: Float64Array;
+  tiles: { shift: number; effort: number };
+  /** The paper's archive rule: add no box whose point is dominated. */
+  prune: boolean;
+  /** Whether to leave ground that is dominated by more than the lag. */
+  leavesDominated: boolean;
+}
+
+/** Counts a run's waves against its limit. */
+export interface Allowance {
+  hasSteps(): boolean;
+  onStep(): void;
+}
+
+/** Up to this many entries the archive is always current; beyond, it is built again after each such growth. */
+const SMALL_ARCHIVE = 3000;
+const ARCHIVE_GROWTH = 1.5;
+
+export class Level {
+  readonly covering: Covering;
+  readonly filing: Filing;
+  /** No box is added beyond this many. */
+  mostBoxes = Infinity;
+  private readonly view: View;
+  private tiles?: TileRules;
+  /** The entries to continue from, each with the key whose tile is to do it. */
+  private marked: { key: Key; entry: number }[] = [];
+  private archived?: { archive: Archive; count: number };
+
+  constructor(
+    readonly rules: LevelRules,
+    private readonly store: PointStore,
+  ) {
+    this.filing = filingFor(rules.filing);
+    const covering = (this.covering = Covering.empty(this.filing.dimension, true));
+    this.view = [{ covering, first: (key) => covering.first(key), row: (point) => store.row(point) }];
+  }
+
+  /** Adds and marks the box of a point from elsewhere, unless it tells nothing new. */
+  sow(point: number, branch: number): boolean {
+    const seed = this.filing.seed(this.store.row(point), branch);
+    return !this.filing.repeats(this.view, seed) && this.add({ ...seed, point }, true) >= 0;
+  }
+
+  /** Step (2) of CONT-Recover, repeated until no box is marked. */
+  async recover(waves: Waves, allowance: Allowance): Promise<void> {
+    const { filing, scales, tiles, prune } = this.rules;
+    while (this.marked.length > 0) {
+      if (!allowance.hasSteps()) throw new Stopped("steps");
+      const keys = this.marked.map(({ key }) => key);
+      this.tiles ??= {
+        tiling: tilingFor(keys, this.filing.dimension, tiles.shift),
+        effort: tiles.effort,
+        onward: !prune,
+      };
+      const setting = { scales, level: { filing, tiles: this.tiles } };
+      // Points outnumber the boxes that they add, but not by this much.
+      waves.control.allowPoints(3 * (this.mostBoxes - this.covering.boxes) + tiles.effort);
+      const wave = { setting, tasks: this.takeTasks(), covering: this.covering.state() };
+      allowance.onStep();
+      await waves.run(wave, (harvests) => this.merge(harvests));
+      waves.control.allowPoints(Infinity);
+    }
+  }
+
+  /** The numbers of all the level's points. */
+  points(): number[] {
+    const points: number[] = [];
+    for (let entry = 0; entry < this.covering.count; entry++) {
+      if (this.covering.point(entry) >= 0) points.push(this.covering.point(entry));
+    }
+    return points;
+  }
+
+  /** A point's objectives, in shares of the extents. */
+  shares(point: number): number[] {
+    return Array.from(this.rules.extents, (extent, i) => this.store.value(point, i) / extent);
+  }
+
+  archive(): Archive {
+    const { count } = this.covering;
+    const built = this.archived?.count ?? -Infinity;
+    if (count > (count < SMALL_ARCHIVE && !this.rules.prune ? built : built * ARCHIVE_GROWTH)) {
+      this.archived = {
+        archive: Archive.of(this.rules.extents.length, sharesOf(this.store, this.points(), this.rules.extents)),
+        count,
+      };
+    }
+    return this.archived!.archive;
+  }
+
+  /** Whether a known point is better in every objective by more than this many cells. */
+  isBehind(point: number, cells = this.rules.filing.lag): boolean {
+    if (!this.rules.leavesDominated) return false;
+    return this.archive().dominates(this.shares(point), -cells / this.rules.filing.grid.counts[0]);
+  }
+
+  private takeTasks(): Task[] {
+    const tiles = new Map<number, number[]>();
+    for (const { key, entry } of this.marked) {
+      const tile = tileOf(this.tiles!.tiling, key);
+      const entries = tiles.get(tile);
+      if (!entries) tiles.set(tile, [entry]);
+      else if (entries[entries.length - 1] !== entry) entries.push(entry);
+    }
+    this.marked = [];
+    return [...tiles].map(([tile, marked]) => ({ kind: "tile", tile, marked }));
+  }
+
+  /** Returns the entry's number, or -1 if the archive rule turns it away. */
+  private add(entry: Entry, marked: boolean): number {
+    const { covering } = this;
+    if (entry.point >= 0 && covering.boxes >= this.mostBoxes) throw new Stopped("boxes");
+    if (entry.point >= 0 && this.rules.prune) {
+      const shares = this.shares(entry.point);
+      if (this.archive().dominates(shares)) {
+        covering.add({ ...entry, kind: Kind.Tried, point: -1 });
+        return -1;
+      }
+      this.archive().add(shares);
+    }
+    const added = covering.add(entry);
+    if (marked) this.marked.push({ key: entry.key, entry: added });
+    return added;
+  }
+
+  /** The order is that of the tasks, never of who finished first. */
+  private merge(harvests: (Adopted | undefined)[]): void {
+    const { dimension } = this.filing;
+    const stride = ENTRY_FIELDS + dimension;
+    const present = harvests.filter((harvest) => harvest !== undefined);
+    const unmerged: Entry[] = [];
+    const key: Key = Array.from({ length: dimension }, () => 0);
+    const numbers = present.map(({ numbers: found, first }) => {
+      const entries = new Int32Array(found.length / stride);
+      for (let i = 0, at = 0; at < found.length; i++, at += stride) {
+        for (let axis = 0; axis < dimension; axis++) key[axis] = found[at + ENTRY_FIELDS + axis] | 0;
+        const point = found[at + 3] < 0 ? -1 : first + found[at + 3];
+        const entry = { key, kind: found[at] | 0, branch: found[at + 1] | 0, height: found[at + 2], point };
+        if (found[at + 4]) unmerged.push({ ...entry, key: key.slice() });
+        else entries[i] = this.add(entry, false);
+      }
+      return entries;
+    });
+    // These may lie in another task's tile, which that task may have filled in the same wave.
+    for (const entry of unmerged) {
+      if (!this.filing.repeats(this.view, this.withRow(entry)) && !this.isBehind(entry.point)) this.add(entry, true);
+    }
+    present.forEach(({ handovers }, task) => {
+      for (let at = 0; at < handovers.length; at += HANDOVER_FIELDS + dimension) {
+        const entry = handovers[at] < 0 ? numbers[task][~handovers[at]] : handovers[at] | 0;
+        for (let axis = 0; axis < dimension; axis++) key[axis] = handovers[at + HANDOVER_FIELDS + axis] | 0;
+        const point = this.covering.point(entry);
+        const source = { branch: this.covering.branch(entry), row: this.store.row(point) };
+        if (this.filing.holds(this.view, { key, height: handovers[at + 1] }, source) || this.isBehind(point)) continue;
+        this.marked.push({ key: key.slice(), entry });
+      }
+    });
+  }
+
+  private withRow(entry: Entry): Source {
+    return { ...entry, row: this.store.row(entry.point) };
+  }
+}
+
+/** The objectives of some points, one after another, in shares of the extents. */
+export function sharesOf(store: PointStore, points: number[], extents: Float64Array): Float64Array {
+  const k = extents.length;
+  const shares = new Float64Array(k * points.length);
+  for (let p = 0; p < points.length; p++)
+    for (let i = 0; i < k; i++) shares[p * k + i] = store.value(points[p], i) / extents[i];
+  return shares;
+}

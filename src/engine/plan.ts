@@ -1,0 +1,123 @@
+/** What a run will do, from the problem's structure and the options. It never depends on the number of threads. */
+
+import type { Program } from "../autodiff/program.js";
+import { cellsAtDepth } from "../cover/grid.js";
+import { MOST_SIMPLEX_VARIABLES } from "../manifold/simplex-corrector.js";
+import { ProblemError } from "../problem/error.js";
+import { type Problem, variableNames } from "../problem/problem.js";
+import { MOST_CELLS, type Options } from "./options.js";
+import type { Method } from "./task.js";
+
+export interface Plan extends Method {
+  space: "objective" | "parameter";
+  keep: "pareto" | "kkt";
+  prune: boolean;
+  /** Under `depth`, the cells along the first axis. */
+  cells: number;
+  depth?: number;
+  seed: number;
+  /** How many starts to search for; absent to search until `patience` in a row find nothing. */
+  starts?: number;
+  patience: number;
+  /** The dimension that the set has where it is regular. */
+  dimension: number;
+  /** About how many operations one Newton step takes. */
+  work: number;
+}
+
+/** A grid is refused if a set of this dimension would have more boxes than this on it. */
+const MOST_BOXES = 1e10;
+const REFINEMENT = 4;
+const FEWEST_CELLS = 3;
+/** What an evaluation of a user's model is taken to cost. */
+const MODEL_WORK = 1e6;
+
+export function frontCells(objectives: number): number {
+  return objectives <= 2 ? 100 : objectives === 3 ? 40 : 12;
+}
+
+export function planFor(problem: Problem, program: Program, options: Options): Plan {
+  const { objectives: k, userVariables: n } = program;
+  const { depth, corrector = "auto" } = options;
+  const space = options.space ?? (k === 0 || depth !== undefined ? "parameter" : "objective");
+  const refuse = (condition: boolean, message: string): void => {
+    if (condition) throw new ProblemError(message);
+  };
+  refuse(
+    depth !== undefined && options.cells !== undefined,
+    "--cells and --depth both set the grid. Give one of them.",
+  );
+  refuse(
+    depth !== undefined && space === "objective",
+    "--depth partitions parameter space. Use --cells with --space objective.",
+  );
+  refuse(
+    k === 0 && space === "objective",
+    "A zero set has no objectives, so its boxes lie in parameter space. Leave out --space.",
+  );
+  refuse(
+    corrector === "nelder-mead" && n > MOST_SIMPLEX_VARIABLES,
+    `Nelder-Mead is of use for at most ${MOST_SIMPLEX_VARIABLES} variables, and there are ${n}. Use --corrector auto.`,
+  );
+  const unbounded = problem.lower.findIndex((lower, j) => problem.upper[j] - lower === Infinity);
+  if (space === "parameter" && unbounded >= 0) {
+    const advice = k > 0 ? "Give it bounds, or use --space objective." : "Give it bounds.";
+    throw new ProblemError(
+      `Boxes in parameter space need finite bounds, and ${variableNames(problem.blocks)[unbounded]} has none. ${advice}`,
+    );
+  }
+
+  const free = problem.lower.reduce((count, lower, j) => count + Number(lower < problem.upper[j]), 0);
+  const equalities = program.equality
+    .subarray(program.firstRow + k)
+    .subarray(0, program.userConstraints)
+    .reduce((sum, one) => sum + one, 0);
+  const freedom = Math.max(0, free - equalities);
+  const kernels = [...program.kernels.auxiliary, ...program.kernels.rows];
+  const terms = kernels.reduce((sum, { count, inputs }) => sum + count * inputs.length, 0);
+  const plan: Plan = {
+    space,
+    keep: options.keep ?? "pareto",
+    prune: k > 0 && (options.prune ?? false),
+    cells:
+      depth !== undefined ? cellsAtDepth(depth, n, 0) : (options.cells ?? (space === "parameter" ? 32 : frontCells(k))),
+    depth,
+    corrector,
+    tolerance: options.tolerance,
+    seed: options.seed ?? 1,
+    starts: options.starts,
+    patience: 0,
+    dimension: k === 0 ? freedom : Math.min(k - 1, free),
+    work: program.model ? MODEL_WORK : terms + program.size + program.plan.entries + program.plan.border ** 3 / 100,
+  };
+  plan.patience = Math.round(Math.min(384, Math.max(8, 2e5 / plan.work)));
+  checkCells(plan, plan.cells, depth === undefined ? "--cells" : "--depth");
+  return plan;
+}
+
+export function checkCells({ dimension }: Plan, cells: number, flag: string): void {
+  if (cells > MOST_CELLS) {
+    throw new ProblemError(
+      `${flag} gives more than the limit of ${MOST_CELLS.toLocaleString("en-US")} cells along an axis. Lower it.`,
+    );
+  }
+  if (cells ** dimension > MOST_BOXES) {
+    throw new ProblemError(
+      `With ${cells} cells along each axis, a set of ${dimension} dimensions has about ${(cells ** dimension).toExponential(0)} boxes, ` +
+        `past the limit of ${MOST_BOXES.toExponential(0)}. Lower ${flag}; ${Math.max(1, Math.floor(1e6 ** (1 / dimension)))} cells give about a million.`,
+    );
+  }
+}
+
+/** The cells of the grids on the way to the last, each about four times finer than the one before. */
+export function levelsUpTo(cells: number, from = 0): number[] {
+  const coarser = Math.round(cells / REFINEMENT);
+  return coarser >= Math.max(FEWEST_CELLS, 1.5 * from) ? [...levelsUpTo(coarser, from), cells] : [cells];
+}
+
+/** Tiles large enough for long runs of warm corrections, and small enough that there are some tens of them. */
+export function tilesFor({ dimension, work }: Plan, cells: number): { shift: number; effort: number } {
+  const effort = Math.round(Math.min(1024, Math.max(12, 1e7 / work)));
+  const population = Math.min(effort / 3, Math.max(dimension > 1 ? 16 : 4, (1.5 * cells ** dimension) / 64));
+  return { shift: Math.max(1, Math.round(Math.log2(population) / Math.min(4, Math.max(1, dimension)))), effort };
+}

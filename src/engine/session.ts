@@ -1,0 +1,174 @@
+/** What the phases of one run share: its points, its present scales and covering, and the ways to add to them. */
+
+import type { Program } from "../autodiff/program.js";
+import type { PointStore } from "../cover/point-store.js";
+import type { Breach } from "../manifold/diagnosis.js";
+import type { Outcome } from "../manifold/local-solver.js";
+import { rowLayout, type RowLayout } from "../manifold/row.js";
+import { extentsOf, type Scales, withExtents } from "../manifold/scales.js";
+import type { Start } from "../manifold/starts.js";
+import { type Tolerances, tolerancesFor } from "../manifold/tolerances.js";
+import { dominatedAmong, type Extent, extentOf } from "./extent.js";
+import type { Allowance, Level } from "./level.js";
+import type { Plan } from "./plan.js";
+import type { Task } from "./task.js";
+import type { Adopted, Waves } from "./waves.js";
+
+/** Why there is nothing to write. Numbers count the objectives first, then the constraints. */
+export type Cause =
+  | { kind: "undefined"; row: number }
+  | { kind: "infeasible"; breach: Breach; point: number }
+  | { kind: "unbounded"; objective: number }
+  | { kind: "endless"; objective: number }
+  | { kind: "unsolved" };
+
+export class NoSolution {
+  constructor(readonly cause: Cause) {}
+}
+
+export interface StartTask {
+  start: Start;
+  points: number[];
+}
+
+/** Scales are measured again when the front's extent has changed by more than this factor since. */
+const REFIT = 3;
+/** An objective whose range is below this share of the others', each against its typical variation, is constant. */
+const FLAT = 1e-8;
+
+export class Session {
+  readonly store: PointStore;
+  readonly layout: RowLayout;
+  scales!: Scales;
+  /** The scales before anything was known of the front. */
+  surveyed!: Scales;
+  /** The samples at which the problem is known to be defined. */
+  defined: number[] = [];
+  level?: Level;
+  /** Points that are in no covering yet. */
+  loose: number[] = [];
+  /** The least infeasible point that a start has ended on. */
+  closest?: { breach: Breach; point: number };
+  starts = 0;
+  steps = 0;
+  stage = "starting";
+  readonly warnings: string[] = [];
+  private undefinedRow?: number;
+  private fitted?: Float64Array;
+  private judged?: { level: Level; count: number; points: number[]; dominated: Uint8Array };
+
+  constructor(
+    readonly program: Program,
+    readonly plan: Plan,
+    readonly waves: Waves,
+    readonly limits: { maxBoxes?: number; maxSteps?: number },
+  ) {
+    this.store = waves.store;
+    this.layout = rowLayout(program);
+  }
+
+  get extents(): Float64Array {
+    return extentsOf(this.scales, this.program);
+  }
+
+  get tolerances(): Tolerances {
+    return tolerancesFor(this.plan.tolerance, this.program.model && this.scales.noise);
+  }
+
+  /** Steps count, and are limited, only on the kind of grid that the user asked for. */
+  allowance(counted: boolean): Allowance {
+    const most = counted ? (this.limits.maxSteps ?? Infinity) : Infinity;
+    return { hasSteps: () => this.steps < most, onStep: () => void (this.steps += Number(counted)) };
+  }
+
+  async survey(): Promise<void> {
+    const { notes, numbers } = await this.runOne({ kind: "survey", seed: this.plan.seed });
+    this.scales = this.surveyed = { ...notes.scales!, unit: numbers };
+    this.defined = notes.defined!;
+    if (this.defined.length === 0) this.undefinedRow = notes.culprit;
+  }
+
+  /** Runs starts side by side. The points found are added to `loose`. */
+  runStarts(starts: StartTask[], scales = this.scales): Promise<{ outcome: Outcome; point: number }[]> {
+    const tasks = starts.map((start): Task => ({ kind: "start", ...start }));
+    return this.waves.run({ setting: { scales }, tasks }, (harvests) =>
+      harvests.map((harvest) => {
+        const { outcome = "failed", breach, culprit } = harvest?.notes ?? {};
+        if (outcome === "unbounded") throw new NoSolution({ kind: "unbounded", objective: culprit! });
+        if (breach && harvest!.first >= 0 && breach.total < (this.closest?.breach.total ?? Infinity)) {
+          this.closest = { breach, point: harvest!.first };
+        }
+        if (outcome === "solved") this.loose.push(harvest!.first);
+        return { outcome, point: outcome === "solved" ? harvest!.first : -1 };
+      }),
+    );
+  }
+
+  /** Why no start has found a point. */
+  noSolution(): NoSolution {
+    if (this.closest) return new NoSolution({ kind: "infeasible", ...this.closest });
+    return new NoSolution(
+      this.undefinedRow === undefined ? { kind: "unsolved" } : { kind: "undefined", row: this.undefinedRow },
+    );
+  }
+
+  /** Every point that is still of interest, and which of them are dominated. */
+  known(): { points: number[]; dominated: Uint8Array } {
+    const { level, judged, loose } = this;
+    if (level && judged?.level === level && judged.count === level.covering.count && loose.length === 0) return judged;
+    const points = (level?.points() ?? []).concat(loose);
+    const known = { points, dominated: dominatedAmong(this.store, points, this.extents) };
+    this.judged = level && loose.length === 0 ? { level, count: level.covering.count, ...known } : undefined;
+    return known;
+  }
+
+  nondominated(): number[] {
+    const { points, dominated } = this.known();
+    return points.filter((_, p) => !dominated[p]);
+  }
+
+  /** The extent of some points, with a range to grid by also where an objective is constant. Undefined ranges for a single point. */
+  measure(points: number[]): Omit<Extent, "ranges"> & { ranges?: Float64Array } {
+    const { program, store, layout } = this;
+    const { ideal, ranges, ends } = extentOf(store, points, program.objectives);
+    const [typical, { unit, noise }] = [extentsOf(this.surveyed, program), this.scales];
+    const isApart = (point: number): boolean => {
+      const [a, b] = [store.row(point), store.row(ends[0])];
+      for (let j = 0, at = layout.z; j < program.userVariables; j++, at++) {
+        const resolved = 10 * this.tolerances.stationary * Math.min(unit[j], 1e3 * Math.abs(a[at]));
+        if (Math.abs(a[at] - b[at]) > Math.max(resolved, 1e-12 * unit[j])) return true;
+      }
+      return false;
+    };
+    const shares = ranges.map((range, i) => (range > 1e-13 * Math.abs(ideal[i]) ? range / typical[i] : 0));
+    const widest = Math.max(...shares);
+    if (widest === 0 || !ends.some(isApart)) return { ideal, ends };
+    const flat = Math.max(FLAT, 100 * noise) * widest;
+    return { ideal, ends, ranges: ranges.map((range, i) => (shares[i] > flat ? range : widest * typical[i])) };
+  }
+
+  /** Takes these extents for the front's, and measures the other scales again at `points` if they have changed much. */
+  async rescale(extents: Float64Array, points: number[]): Promise<void> {
+    if (this.fitted && changeOf(this.fitted, extents) <= REFIT) {
+      this.scales = withExtents(this.scales, this.program, extents);
+    } else {
+      this.scales = await this.fit(points, extents);
+      this.fitted = extents;
+    }
+  }
+
+  async fit(points: number[], extents?: Float64Array): Promise<Scales> {
+    const widest = this.surveyed.unit.slice(0, this.program.variables);
+    const { notes, numbers } = await this.runOne({ kind: "fit", points, extents, widest });
+    return { ...notes.scales!, unit: numbers };
+  }
+
+  private async runOne(task: Task): Promise<Adopted> {
+    return (await this.waves.run({ setting: { scales: this.scales }, tasks: [task] }, ([harvest]) => harvest))!;
+  }
+}
+
+/** The largest factor by which any extent has grown or shrunk. */
+export function changeOf(before: Float64Array, after: Float64Array): number {
+  return Math.max(...after.map((extent, i) => Math.max(extent / before[i], before[i] / extent)));
+}

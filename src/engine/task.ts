@@ -1,0 +1,88 @@
+/**
+ * The work that leaves the coordinator. Every evaluation of the problem happens in a task, and a task's
+ * harvest depends only on the task and its wave. So threads, a queue and saved state all give the same run.
+ */
+
+import type { CoveringState } from "../cover/covering.js";
+import type { FilingRules } from "../cover/filing.js";
+import type { Block } from "../cover/point-store.js";
+import type { TileRules, TileTask } from "../cover/tile.js";
+import type { Breach } from "../manifold/diagnosis.js";
+import type { Outcome } from "../manifold/local-solver.js";
+import type { Corrector } from "../manifold/newton.js";
+import type { Scales } from "../manifold/scales.js";
+import type { Start } from "../manifold/starts.js";
+
+/** `points` are numbers of points in the wave's chunks. */
+export type Task =
+  | { kind: "survey"; seed: number }
+  | { kind: "fit"; points: number[]; extents?: Float64Array; widest: Float64Array }
+  | { kind: "start"; points: number[]; start: Start }
+  | ({ kind: "tile" } & TileTask);
+
+/** What the tasks of a wave have in common. Plain data. */
+export interface Setting {
+  scales?: Scales;
+  level?: { filing: FilingRules; tiles: TileRules };
+}
+
+export interface Wave {
+  setting: Setting;
+  tasks: Task[];
+  /** Shared memory, which nothing writes to while the wave runs. */
+  covering?: CoveringState;
+  chunks: Float64Array[];
+}
+
+/** How corrections are done throughout a run. */
+export interface Method {
+  corrector: Corrector;
+  tolerance?: number;
+}
+
+/** The part of a harvest that is small and fit for JSON. */
+export interface Notes {
+  evaluations: number;
+  failures?: number;
+  firstFailure?: { input: string; message: string };
+  /** Of a start. */
+  outcome?: Outcome;
+  breach?: Breach;
+  /** The objective that has no least value, or the row that is not a number. */
+  culprit?: number;
+  /** Of a survey or a fit, whose units are the harvest's `numbers`. */
+  scales?: Omit<Scales, "unit">;
+  defined?: number[];
+}
+
+export interface Harvest {
+  notes: Notes;
+  block: Block;
+  /** For a tile, its entries and handovers: see tile.ts. */
+  numbers: Float64Array;
+  handovers: Float64Array;
+  seconds: number;
+  /** The task was stopped part of the way. What it found is right, but it has to be run again for the run to go on. */
+  cut?: boolean;
+}
+
+/** A harvest as saved state holds it. */
+export interface SavedHarvest {
+  wave: number;
+  /** A digest of the wave, which tells whether a later run has taken the same course. */
+  fingerprint: number;
+  task: number;
+  harvest: Harvest;
+}
+
+/** A place to send tasks. */
+export interface Dispatcher {
+  /**
+   * Runs the listed tasks of a wave, starting them in that order, and hands over each harvest once. It may
+   * leave tasks out only when the run's control says to stop or to start no more.
+   */
+  run(wave: Wave, pending: number[], deliver: (task: number, harvest: Harvest) => void): Promise<void>;
+  /** How many batches have gone to other threads or processes. */
+  readonly batches: number;
+  close(): Promise<void>;
+}

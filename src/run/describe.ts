@@ -1,0 +1,122 @@
+/** An engine's solution in the user's terms: the summary, and the table of points. */
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Solution } from "../engine/engine.js";
+import type { Options } from "../engine/options.js";
+import { packageRoot } from "../problem/package-root.js";
+import { type Problem, variableNames } from "../problem/problem.js";
+import type { Bound, Names, PointTable, Run } from "./summary.js";
+
+/** Of the run folder. */
+export const FORMAT_VERSION = 1;
+
+let version: string | undefined;
+
+export function packageVersion(): string {
+  return (version ??= (JSON.parse(readFileSync(join(packageRoot, "package.json"), "utf8")) as { version: string })
+    .version);
+}
+
+export function namesOf({ objectives, blocks, constraints }: Problem): Names {
+  return {
+    objectives: objectives.map(({ name }) => name),
+    variables: variableNames(blocks),
+    constraints: objectives.length > 0 ? constraints.flatMap(({ names }) => names) : [],
+  };
+}
+
+export function describeRun(problem: Problem, options: Options, solution: Solution, solveSeconds: number): Run {
+  const { status, message, warnings, selection, session, threads, batches } = solution;
+  const { plan, waves, store, layout } = session;
+  const names = namesOf(problem);
+  const { grid, points, boxes, pieces } = selection;
+  // A queue's URL may hold a password, and a folder can be moved.
+  const { queue, out: _out, force: _force, quiet: _quiet, ...given } = options;
+  const size =
+    plan.depth !== undefined && solution.cells === plan.cells
+      ? { depth: plan.depth }
+      : { cells: solution.cells, depth: undefined };
+  const tolerance = session.scales ? session.tolerances.stationary : plan.tolerance;
+  const { space, keep, prune, corrector, seed } = plan;
+  return {
+    names,
+    table: tableOf(problem, solution, names),
+    summary: {
+      problem: problem.source.name,
+      status,
+      message,
+      warnings,
+      boxes,
+      points: points.length,
+      pieces,
+      starts: session.starts,
+      steps: session.steps,
+      evaluations: waves.evaluations,
+      failedEvaluations: waves.failures,
+      residual: points.reduce((largest, point) => Math.max(largest, store.value(point, layout.residual)), 0),
+      solveSeconds,
+      threads,
+      workerBatches: batches,
+      columns: [
+        ...names.objectives,
+        ...names.variables,
+        ...names.objectives.map((name) => `alpha[${name}]`),
+        ...names.constraints.map((name) => `lambda[${name}]`),
+        "_residual",
+        "_dominated",
+      ],
+      senses: problem.objectives.map(({ sign }) => (sign > 0 ? "minimize" : "maximize")),
+      variables: problem.blocks.map(({ name, offset, size }) => {
+        const [lower, upper] = [problem.lower, problem.upper].map((all) =>
+          boundOf(all.subarray(offset, offset + (size ?? 1))),
+        );
+        return size === undefined ? { name, lower, upper } : { name, size, lower, upper };
+      }),
+      grid: { space: grid.space, lower: [...grid.lower], width: [...grid.width] },
+      options: JSON.parse(
+        JSON.stringify({
+          ...given,
+          space,
+          ...size,
+          keep,
+          prune,
+          corrector,
+          tolerance,
+          seed,
+          set: problem.source.set,
+          queue: queue && true,
+        }),
+      ),
+      versions: { paretobox: packageVersion(), node: process.versions.node, format: FORMAT_VERSION },
+    },
+  };
+}
+
+function boundOf(values: Float64Array): Bound {
+  const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
+  return values.every((value) => value === values[0]) ? finite(values[0]) : Array.from(values, finite);
+}
+
+function tableOf({ objectives }: Problem, { selection, session }: Solution, names: Names): PointTable {
+  const { store, layout, program } = session;
+  const { points, dominated } = selection;
+  const { objectives: k, userVariables: n, offsets } = program;
+  const multipliers = k + names.constraints.length;
+  return {
+    rows: points.length,
+    read(index, into) {
+      const row = store.row(points[index]);
+      let total = 0;
+      for (let i = 0; i < k; i++) {
+        // Adding 0 turns -0 into 0, which reads back from text as it was written.
+        into[i] = objectives[i].sign * (row[i] + offsets[i]) + 0;
+        total += row[layout.weights + i];
+      }
+      into.set(row.subarray(layout.z, layout.z + n), k);
+      for (let i = 0; i < multipliers; i++) into[k + n + i] = row[layout.weights + i] / total + 0;
+      into[k + n + multipliers] = row[layout.residual];
+      into[k + n + multipliers + 1] = dominated[index];
+    },
+  };
+}
