@@ -1,0 +1,56 @@
+/** What the page is given: the contract between the code that writes a report and the script inside it. */
+
+export type Kind = "objective" | "variable" | "alpha" | "lambda" | "note";
+
+export interface Column {
+  name: string;
+  kind: Kind;
+  /** For an objective: 1 if minimised, -1 if maximised. */
+  sign?: number;
+}
+
+/**
+ * The last columns. `run` and `_row` count from 1. Points of a two-objective front with the same `_piece` are joined
+ * by a line. `_bounds` and `_active` count the active bounds and constraints among those that the page leaves out.
+ */
+export const NOTES = ["_residual", "_dominated", "run", "_row", "_piece", "_bounds", "_active"] as const;
+export type Note = (typeof NOTES)[number];
+
+/** What is known of each variable in each run. The grid's two are NaN unless the boxes lie in parameter space. */
+export const LIMITS = ["lower", "upper", "gridLower", "gridWidth"] as const;
+export type Limit = (typeof LIMITS)[number];
+
+export interface Payload {
+  problem: string;
+  runs: { label: string; stopped: boolean }[];
+  /** Objectives, variables, weights, multipliers, then NOTES. */
+  columns: Column[];
+  points: number;
+  /** Base 64 of doubles, columns × points. NaN where a run has no such column. */
+  values: string;
+  /** Base 64 of doubles, runs × variables × LIMITS. */
+  limits: string;
+  /** Whether rows or columns of the runs' tables were left out. */
+  thinned: boolean;
+}
+
+export interface ScaleRow {
+  threads: number;
+  seconds: number;
+  speedup: number;
+  /** Speed-up per thread, as a fraction. */
+  efficiency: number;
+  /** The machine's own best speed-up at this count. */
+  ceiling?: number;
+  projected: boolean;
+}
+
+/** A variable is on a bound within this share of its range. */
+const BOUND_TOLERANCE = 1e-9;
+
+export function boundReached(value: number, lower: number, upper: number): "lower" | "upper" | "fixed" | undefined {
+  if (lower === upper) return "fixed";
+  const slack = BOUND_TOLERANCE * (Number.isFinite(upper - lower) ? upper - lower : Math.max(1, Math.abs(value)));
+  if (value - lower <= slack) return "lower";
+  return upper - value <= slack ? "upper" : undefined;
+}

@@ -1,0 +1,161 @@
+/** The figure for each view: flat, 3-D, or every pair of objectives. */
+
+import { cuboidTraces, hasBoxes, rectangleTrace } from "./boxes.js";
+import type { Dataset } from "./dataset.js";
+import { plotText, shorten } from "./format.js";
+import { curveTrace, declutter, markerTrace, ringTrace } from "./markers.js";
+import { ACCENT, type Attributes, AXIS, FLAT_AXIS, isNarrow, type Trace } from "./plotly.js";
+import { colorAxis, type Series, seriesOf } from "./series.js";
+import type { Selection, State } from "./state.js";
+
+export interface Figure {
+  traces: Trace[];
+  layout: Attributes;
+  caption: string;
+  /** The least width and height at which it can be read, in pixels. */
+  size?: [number, number];
+  /** What marks the clicked point. It is apart so that a click leaves the rest as it is. */
+  mark(picked: number): { traces: Trace[]; layout: Attributes };
+}
+
+const MAX_FLAT_MARKERS = 6000;
+const MAX_PAIR_MARKERS = 12_000;
+const DECLUTTERED = " Where markers crowd, only some are drawn; select a range to see more of them.";
+
+export function buildFigure(data: Dataset, state: State, selection: Selection): Figure {
+  const series = seriesOf(data, state, selection);
+  const build = state.view === "pairs" ? pairsFigure : state.axes.length === 3 ? solidFigure : flatFigure;
+  const figure = build(data, state, series, selection.visible);
+  const showlegend = series.length > 1 || series[0]?.role !== "pareto";
+  // While this stays the same, plotly keeps the reader's zoom and camera.
+  const uirevision = `${state.view} ${state.axes}`;
+  return { ...figure, layout: { ...figure.layout, ...colorAxis(data, series), showlegend, uirevision } };
+}
+
+function axisOf(data: Dataset, column: number, visible: number[], length: number, boxed = false): Attributes {
+  const title = { text: plotText(shorten(data.title(column), length)) };
+  const { runs } = data.payload;
+  if (column === data.runColumn) {
+    const named = {
+      tickvals: runs.map((_, i) => i + 1),
+      ticktext: runs.map((run) => plotText(shorten(run.label, 16))),
+    };
+    return { title, range: [0.5, runs.length + 0.5], visible: runs.length > 1, ...(runs.length <= 20 ? named : {}) };
+  }
+  const { low, high, flat } = data.range(column, visible);
+  return flat && !boxed ? { title, range: [low, high] } : { title };
+}
+
+function markerSize(count: number): number {
+  return count < 10 ? 11 : count < 400 ? 6.5 : count < 3000 ? 5 : 3.5;
+}
+
+/** The markers of each series on a pair of axes. Every series has a share of the quota, however small it is. */
+function flatMarkers(data: Dataset, axes: number[], series: Series[], quota: number, size: number): Trace[] {
+  const total = series.reduce((sum, { points }) => sum + points.length, 0);
+  const share = total <= quota ? quota : Math.ceil(quota / series.length);
+  return series.map((one) => markerTrace(data, axes, one, declutter(data, axes, one.points, share), size));
+}
+
+const drawn = (traces: Trace[]): number => traces.reduce((sum, { points }) => sum + (points?.length ?? 0), 0);
+
+function flatFigure(data: Dataset, { axes, boxes }: State, series: Series[], visible: number[]): Figure {
+  const boxed = boxes && hasBoxes(data, axes);
+  const isCurve = data.objectives.length === 2 && data.objectives.every((column) => axes.includes(column));
+  const markers = flatMarkers(data, axes, series, MAX_FLAT_MARKERS, boxed ? 4 : markerSize(visible.length));
+  const curves = isCurve
+    ? series.filter(({ role }) => role === "pareto").map((one) => curveTrace(data, axes, one))
+    : [];
+  const rectangles = boxed ? series.map((one) => rectangleTrace(data, axes, one)) : [];
+  const [xaxis, yaxis] = axes.map((column) => ({ ...FLAT_AXIS, ...axisOf(data, column, visible, 50, boxed) }));
+  return {
+    traces: [...rectangles, ...curves, ...markers],
+    layout: { xaxis, yaxis },
+    caption:
+      "Click a point for its design. Drag to zoom; double-click to zoom out." +
+      (isCurve ? " The line breaks where the front has a gap." : "") +
+      (drawn(markers) < visible.length ? DECLUTTERED : ""),
+    mark: (picked) => ({ traces: [ringTrace(data, axes, picked)], layout: {} }),
+  };
+}
+
+function solidFigure(data: Dataset, { axes, boxes, eye }: State, series: Series[], visible: number[]): Figure {
+  const boxed = boxes && hasBoxes(data, axes);
+  const size = markerSize(visible.length) * 0.6;
+  // Unselected boxes would wall in the selected ones, so they shrink to dots.
+  const traces = series.flatMap((one, i) =>
+    boxed && one.role !== "rest"
+      ? cuboidTraces(data, axes, one, series.length - 1 - i)
+      : [markerTrace(data, axes, one, one.points, size)],
+  );
+  const [xaxis, yaxis, zaxis] = axes.map((column) => ({
+    ...AXIS,
+    gridcolor: "#d3d8df",
+    showspikes: false,
+    nticks: 6,
+    tickfont: { size: 11 },
+    ...axisOf(data, column, visible, 28, boxed),
+  }));
+  // From beside the worst corner, a front shows its face.
+  const away = isNarrow() ? 1.45 : 1;
+  const [sx, sy] = axes.map((column) => data.columns[column].sign ?? 1);
+  const [x, y, z] = eye.length ? eye : [1.65 * sx * away, 1.05 * sy * away, 0.8 * away];
+  const camera = { eye: { x, y, z }, center: { x: 0, y: 0, z: -0.16 } };
+  const scene = {
+    xaxis,
+    yaxis,
+    zaxis,
+    camera,
+    aspectmode: "cube",
+    dragmode: "turntable",
+    uirevision: `${axes} ${eye}`,
+  };
+  const arrow = (picked: number): Attributes => ({
+    ...Object.fromEntries(axes.map((column, i) => ["xyz"[i], data.value(column, picked)])),
+    text: `row ${data.note("_row", picked)}`,
+    arrowcolor: ACCENT,
+    arrowwidth: 2,
+    bgcolor: "#fff",
+    bordercolor: ACCENT,
+    ax: 45,
+    ay: -45,
+  });
+  return {
+    traces,
+    layout: { scene, margin: { l: 0, r: 0, t: series.length > 1 ? 28 : 0, b: 0 } },
+    caption: `Click a ${boxed ? "box" : "point"} for its design. Drag to rotate; scroll to zoom.`,
+    mark: (picked) => ({ traces: [], layout: { scene: { ...scene, annotations: picked < 0 ? [] : [arrow(picked)] } } }),
+  };
+}
+
+/** The lower triangle: objective `column` across, objective `row + 1` up. Panels share their axes. */
+function pairsFigure(data: Dataset, _state: State, series: Series[], visible: number[]): Figure {
+  const side = data.objectives.length - 1;
+  const suffix = (i: number): string => (i === 0 ? "" : String(i + 1));
+  const domain = (i: number): number[] => [(i + 0.04) / side, (i + 0.96) / side];
+  const layout: Attributes = {};
+  const panels: { axes: number[]; place: Attributes }[] = [];
+  for (let row = 0; row < side; row++) {
+    const [across, up] = [row, row + 1].map((j) => ({ ...FLAT_AXIS, ...axisOf(data, j, visible, 22), nticks: 5 }));
+    layout[`xaxis${suffix(row)}`] = { ...across, domain: domain(row), anchor: `y${suffix(side - 1)}` };
+    layout[`yaxis${suffix(row)}`] = { ...up, domain: domain(side - 1 - row), anchor: "x" };
+    for (let column = 0; column <= row; column++) {
+      panels.push({ axes: [column, row + 1], place: { xaxis: `x${suffix(column)}`, yaxis: `y${suffix(row)}` } });
+    }
+  }
+  const quota = Math.ceil(MAX_PAIR_MARKERS / panels.length);
+  const size = markerSize(visible.length) * 0.75;
+  const traces = panels.flatMap(({ axes, place }, i) =>
+    flatMarkers(data, axes, series, quota, size).map((trace) => ({ ...trace, ...place, showlegend: i === 0 })),
+  );
+  return {
+    traces,
+    layout,
+    size: [100 * side + 40, 135 * side + 90],
+    caption: `Click a point to find it in every panel.${drawn(traces) < visible.length * panels.length ? DECLUTTERED : ""}`,
+    mark: (picked) => ({
+      traces: panels.map(({ axes, place }) => ({ ...ringTrace(data, axes, picked), ...place })),
+      layout: {},
+    }),
+  };
+}

@@ -1,0 +1,62 @@
+/** The frame of a report: one file that holds its style, its data and its scripts, and may load nothing else. */
+
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { escapeHtml } from "./html.js";
+import { linkScript } from "./link.js";
+import { STYLE } from "./style.js";
+
+interface Script {
+  text: string;
+  /** How the Content-Security-Policy names it. */
+  source: string;
+}
+
+const PLOTLY = "plotly.js-gl3d-dist-min";
+const scripts = new Map<string, Script>();
+
+function loadScript(name: string): Script {
+  let script = scripts.get(name);
+  if (!script) {
+    const bytes =
+      name === PLOTLY ? readFileSync(createRequire(import.meta.url).resolve(name)) : Buffer.from(linkScript(name));
+    script = { text: bytes.toString(), source: `'sha256-${createHash("sha256").update(bytes).digest("base64")}'` };
+    scripts.set(name, script);
+  }
+  return script;
+}
+
+/** `script.entry` is a module of `client/`, which finds `script.data` as JSON in the element `#data`. */
+export function renderDocument(title: string, bodyHtml: string, script?: { entry: string; data: unknown }): string {
+  const code = script ? [loadScript(PLOTLY), loadScript(script.entry)] : [];
+  const policy = [
+    "default-src 'none'",
+    `script-src ${code.map(({ source }) => source).join(" ") || "'none'"}`,
+    "style-src 'unsafe-inline'",
+    "img-src data: blob:",
+    "base-uri 'none'",
+    "form-action 'none'",
+  ];
+  const json = JSON.stringify(script?.data ?? null).replaceAll("<", "\\u003c");
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${escapeHtml(title)} · paretobox</title>
+<style>${STYLE}</style>
+</head>
+<body>
+<main>
+<h1>${escapeHtml(title)}</h1>
+${script ? "<noscript><p class='banner'>The figures need JavaScript.</p></noscript>" : ""}
+${bodyHtml}
+</main>
+<script id="data" type="application/json">${json}</script>
+${code.reduce((html, { text }) => `${html}<script>${text}</script>\n`, "")}</body>
+</html>
+`;
+}
