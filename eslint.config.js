@@ -5,6 +5,7 @@ import ts from "typescript-eslint";
 /** The folders of src, from the top down. A folder imports only from the rows below its own. */
 const LAYERS = [
   ["cli"],
+  ["api"],
   ["report", "analysis"],
   ["run"],
   ["engine"],

@@ -32,7 +32,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
   const names = namesOf(problem);
   const { grid, points, boxes, pieces } = selection;
   // A queue's URL may hold a password, and a folder can be moved.
-  const { queue, out: _out, force: _force, quiet: _quiet, ...given } = options;
+  const given = { ...options, queue: options.queue && true, out: undefined, force: undefined, quiet: undefined };
   const size =
     plan.depth !== undefined && solution.cells === plan.cells
       ? { depth: plan.depth }
@@ -85,7 +85,6 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
           tolerance,
           seed,
           set: problem.source.set,
-          queue: queue && true,
         }),
       ),
       versions: { paretobox: packageVersion(), node: process.versions.node, format: FORMAT_VERSION },

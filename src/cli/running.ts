@@ -1,0 +1,41 @@
+/** What `solve` and `resume` share: progress while they run, and the closing summary. */
+
+import { join } from "node:path";
+import type { Finished, Watch } from "../run/perform.js";
+import { aligned, exitStatusOf, interruption, type Reply } from "./command.js";
+import { describeProgress, grouped, statusLine } from "./progress.js";
+
+export async function watched(isQuiet: () => boolean, work: (watch: Watch) => Promise<Finished>): Promise<Reply> {
+  const line = statusLine();
+  const signal = interruption();
+  const stopping = "stopping (Ctrl-C again to quit at once), ";
+  const onProgress: Watch["onProgress"] = (progress) => {
+    if (!isQuiet()) line.show((signal.aborted ? stopping : "") + describeProgress(progress));
+  };
+  const finished = await work({ signal, onProgress }).finally(line.clear);
+  const { summary } = finished.run;
+  const isEmpty = summary.status === "empty";
+  // Even a quiet run says when its answer is not the whole one.
+  const isAside = isEmpty || (isQuiet() && summary.status !== "complete");
+  if (isAside) console.error(isEmpty ? `error: ${summary.message}` : summary.message);
+  return {
+    value: { ...summary, folder: finished.folder },
+    text: isEmpty || isQuiet() ? "" : closingSummary(finished),
+    warnings: summary.warnings,
+    status: exitStatusOf(summary.status),
+  };
+}
+
+function closingSummary({ run: { summary }, folder, files }: Finished): string {
+  const { status, boxes, evaluations, residual, solveSeconds, threads, grid } = summary;
+  const rows = [
+    ["Status", status],
+    ["Boxes", `${grouped(boxes)} in ${grid.space} space, largest residual ${residual.toExponential(1)}`],
+    [
+      "Work",
+      `${grouped(evaluations)} evaluations in ${solveSeconds.toFixed(2)} s on ${threads} thread${threads === 1 ? "" : "s"}`,
+    ],
+    ...files.map((file, i) => [i === 0 ? "Files" : "", join(folder!, file)]),
+  ];
+  return `${summary.message}\n\n${aligned(rows, "  ")}`;
+}

@@ -1,0 +1,19 @@
+import { solveInput } from "../api/solve.js";
+import type { Options } from "../engine/options.js";
+import { type Command, optionFlags, parseSet, SET_FLAG } from "./command.js";
+import { watched } from "./running.js";
+
+export const command: Command<Options & { set?: string[] }> = {
+  operands: "PROBLEM",
+  flags: { set: SET_FLAG, ...optionFlags() },
+  examples: ["paretobox solve paper-1 --set n=1000", "paretobox solve beam.yaml --cells 200 --out runs/beam"],
+  run({ operands: [problem], flags }) {
+    const set = parseSet(flags.set);
+    let isQuiet = false;
+    const onOptions = ({ quiet = false }: Options): void => void (isQuiet = quiet);
+    return watched(
+      () => isQuiet,
+      (watch) => solveInput(problem, { ...flags, set, ...watch }, { mustSave: true, onOptions }),
+    );
+  },
+};

@@ -1,0 +1,51 @@
+/** The names of a run's own files, and the way to write one so that it appears whole or not at all. */
+
+import { open, rename, rm } from "node:fs/promises";
+
+export const FILES = {
+  csv: "points.csv",
+  npy: "points.npy",
+  summary: "summary.json",
+  report: "report.html",
+  state: "state.bin",
+} as const;
+
+/** The ending of a file that is still being written. */
+export const UNFINISHED = ".unfinished";
+
+/** Each piece is written before the next is asked for, so a buffer may be used again. */
+export type Pieces = Iterable<string | Uint8Array>;
+
+const CAUSES: Record<string, string> = {
+  ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file has reached the largest size allowed",
+  EACCES: "permission is denied",
+  EROFS: "the file system is read-only",
+  ENOTDIR: "part of that path is a file",
+  EEXIST: "a file is in the way",
+  ENOENT: "its folder is not there",
+};
+
+export function cannotWrite(path: string, cause: unknown): Error {
+  const { code = "", message } = cause as NodeJS.ErrnoException;
+  return new Error(`Cannot write ${path}: ${CAUSES[code] ?? message}.`, { cause });
+}
+
+/** `beforeReplacing` is called once the new content is safely beside the old. */
+export async function writeWhole(path: string, pieces: Pieces, beforeReplacing?: () => void): Promise<void> {
+  const draft = path + UNFINISHED;
+  try {
+    const file = await open(draft, "w");
+    try {
+      for (const piece of pieces) await file.writeFile(piece);
+    } finally {
+      await file.close();
+    }
+    beforeReplacing?.();
+    await rename(draft, path);
+  } catch (cause) {
+    await rm(draft, { force: true }).catch(() => {});
+    throw cannotWrite(path, cause);
+  }
+}
