@@ -1,0 +1,96 @@
+/**
+ * Some tasks of a wave with just what they read, for a worker that shares no memory with the coordinator.
+ *
+ * A tile task reads its marked entries and the entries of its own tile. These go in their original order, which
+ * keeps each key's chain as it was, so the harvest is the one that a thread would have given.
+ */
+
+import { Covering, type Entry } from "../../cover/covering.js";
+import { tileOf } from "../../cover/grid.js";
+import { PointStore } from "../../cover/point-store.js";
+import { HANDOVER_FIELDS, type TileRules } from "../../cover/tile.js";
+import type { Harvest, Setting, Task, Wave } from "../task.js";
+
+/** Points and entries are numbered by their places here. */
+export interface Consignment {
+  setting: Setting;
+  tasks: Task[];
+  entries: Entry[];
+  rows: Float64Array;
+}
+
+/** Stands for a point whose row was left at home. It is in no chunk, so reading it throws. */
+const UNSHIPPED = 2 ** 40;
+
+export class Shipper {
+  /** The entries of each tile. A level keeps its rules and only adds entries, so each is filed once. */
+  private index?: { rules: TileRules; count: number; tiles: Map<number, number[]> };
+
+  constructor(readonly rowLength: number) {}
+
+  /** `restore` gives a harvest of the consignment the wave's own numbers. */
+  pack(wave: Wave, chosen: number[]): { consignment: Consignment; restore: (harvest: Harvest) => Harvest } {
+    const points = new Map<number, number>();
+    const ship = (point: number): number => points.get(point) ?? points.set(point, points.size).size - 1;
+    const tasks = chosen.map((task) => wave.tasks[task]);
+    const { sources, entries } = this.entriesFor(wave, tasks, ship);
+    const places = new Map(sources.map((source, place) => [source, place]));
+    const renumbered = tasks.map((task): Task => {
+      if (task.kind === "tile") return { ...task, marked: task.marked.map((entry) => places.get(entry)!) };
+      return "points" in task ? { ...task, points: task.points.map(ship) } : task;
+    });
+    const store = new PointStore(this.rowLength, wave.chunks);
+    const rows = new Float64Array(points.size * this.rowLength);
+    for (const [point, place] of points) rows.set(store.row(point), place * this.rowLength);
+
+    const stride = HANDOVER_FIELDS + (entries[0]?.key.length ?? 0);
+    const restore = (harvest: Harvest): Harvest => {
+      const { handovers } = harvest;
+      for (let at = 0; at < handovers.length; at += stride) {
+        if (handovers[at] >= 0) handovers[at] = sources[handovers[at]];
+      }
+      return harvest;
+    };
+    return { consignment: { setting: wave.setting, tasks: renumbered, entries, rows }, restore };
+  }
+
+  private entriesFor(
+    wave: Wave,
+    tasks: Task[],
+    ship: (point: number) => number,
+  ): { sources: number[]; entries: Entry[] } {
+    if (!wave.covering) return { sources: [], entries: [] };
+    const covering = new Covering(wave.covering);
+    const { filing, tiles: rules } = wave.setting.level!;
+    const tiles = this.tilesOf(covering, rules);
+    const marked = new Set(tasks.flatMap((task) => (task.kind === "tile" ? task.marked : [])));
+    const around = tasks.flatMap((task) => (task.kind === "tile" ? (tiles.get(task.tile) ?? []) : []));
+    const sources = [...new Set([...marked, ...around])].sort((a, b) => a - b);
+    // Only boxes in objective space tell their branches apart by comparing points.
+    const comparesPoints = !filing.columns && filing.grid.space === "objective";
+    const entries = sources.map((source) => {
+      const entry = covering.entry(source);
+      if (entry.point < 0) return entry;
+      return { ...entry, point: comparesPoints || marked.has(source) ? ship(entry.point) : UNSHIPPED };
+    });
+    return { sources, entries };
+  }
+
+  private tilesOf(covering: Covering, rules: TileRules): Map<number, number[]> {
+    if (this.index?.rules !== rules) this.index = { rules, count: 0, tiles: new Map() };
+    const { index } = this;
+    for (; index.count < covering.count; index.count++) {
+      const tile = tileOf(rules.tiling, covering.entry(index.count).key);
+      if (!index.tiles.get(tile)?.push(index.count)) index.tiles.set(tile, [index.count]);
+    }
+    return index.tiles;
+  }
+}
+
+export function waveOf({ setting, tasks, entries, rows }: Consignment): Wave {
+  const wave = { setting, tasks, chunks: [rows] };
+  if (entries.length === 0) return wave;
+  const covering = Covering.empty(entries[0].key.length, false);
+  for (const entry of entries) covering.add(entry);
+  return { ...wave, covering: covering.state() };
+}

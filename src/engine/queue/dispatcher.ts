@@ -1,0 +1,127 @@
+/** Sends tasks to worker processes through BullMQ. */
+
+import { serialize } from "node:v8";
+import { rowLayout } from "../../manifold/row.js";
+import { problemDigest } from "../../problem/digest.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Control } from "../control.js";
+import { METHOD_VERSION, type Request } from "../engine.js";
+import type { Dispatcher, Harvest, Wave } from "../task.js";
+import { parseAddress } from "./address.js";
+import { Shipper } from "./consignment.js";
+import { Courier } from "./courier.js";
+import { queueName, type Reply } from "./protocol.js";
+
+/** A batch should take about this long: far more than its trip, and little to lose with a worker. */
+const BATCH_SECONDS = 0.05;
+/** Batches out for each thread of the workers, so that the next is waiting when one ends. */
+const BATCHES_AHEAD = 2;
+/** How often a stop is looked for, and how long after one the workers' last replies are waited for. */
+const TICK_SECONDS = 0.05;
+const RECALL_MILLISECONDS = 1500;
+
+/** Checks the URL. Nothing connects until a run has a task to send. */
+export async function queueDispatcher(problem: Problem, url: string): Promise<NonNullable<Request["dispatcher"]>> {
+  const address = parseAddress(url);
+  const { name, set } = problem.source;
+  const order = { problem: name, digest: problemDigest(problem.source), version: METHOD_VERSION, set };
+  return async (program, method, control) =>
+    new QueueDispatcher(
+      () => new Courier(address, queueName(problem), { ...order, method }),
+      new Shipper(rowLayout(program).length),
+      control,
+    );
+}
+
+interface Sent {
+  tasks: number[];
+  /** Set aside for it, under a limit on evaluations. */
+  evaluations: number;
+  restore: (harvest: Harvest) => Harvest;
+}
+
+class QueueDispatcher implements Dispatcher {
+  batches = 0;
+  private courier?: Courier;
+  private numbered = 0;
+  private readonly out = new Map<number, Sent>();
+  /** The seconds that a task of each kind has lately taken. */
+  private readonly costs = new Map<string, number>();
+  private mostEvaluations = 1;
+
+  constructor(
+    private readonly open: () => Courier,
+    private readonly shipper: Shipper,
+    private readonly control: Control,
+  ) {}
+
+  async run(wave: Wave, pending: number[], deliver: (task: number, harvest: Harvest) => void): Promise<void> {
+    const { control, out } = this;
+    const waiting = pending.slice();
+    let until = Infinity;
+    while ((out.size > 0 || (waiting.length > 0 && control.mayStartTask())) && performance.now() < until) {
+      const courier = (this.courier ??= this.open());
+      if (control.reason()) {
+        courier.recall();
+        until = Math.min(until, performance.now() + RECALL_MILLISECONDS);
+      }
+      while (waiting.length > 0 && control.mayStartTask() && this.send(courier, wave, waiting));
+      for (const reply of await courier.collect(TICK_SECONDS)) waiting.unshift(...this.receive(wave, reply, deliver));
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.courier?.close();
+  }
+
+  /** Takes one batch off the front of `waiting`, if there is room for it. */
+  private send(courier: Courier, wave: Wave, waiting: number[]): boolean {
+    const { control, out } = this;
+    const window = BATCHES_AHEAD * courier.threads;
+    const spare = [...out.values()].reduce((left, sent) => left - sent.evaluations, evaluationsLeft(control));
+    if (spare <= 0 && out.size === 0) control.stop("evaluations");
+    if (spare <= 0 || out.size >= window) return false;
+
+    const cost = this.costs.get(wave.tasks[waiting[0]].kind) ?? Infinity;
+    const size = Math.min(BATCH_SECONDS / cost, wave.tasks.length / window);
+    const tasks = waiting.slice(0, Math.max(1, Math.ceil(size)));
+    // A batch that uses up its share stops the run, so near the limit fewer batches go out and not smaller shares.
+    const ample = 2 * tasks.length * this.mostEvaluations;
+    if (spare < ample && out.size > 0) return false;
+    const sharers = Math.min(window - out.size, Math.ceil(waiting.length / tasks.length));
+    const share = Math.min(spare, Math.max(ample, Math.floor(spare / sharers)));
+    const evaluations = share < Infinity ? share : undefined;
+
+    const { consignment, restore } = this.shipper.pack(wave, waiting.splice(0, tasks.length));
+    out.set(++this.numbered, { tasks, evaluations: evaluations ?? 0, restore });
+    courier.send({ batch: this.numbered, evaluations, work: serialize(consignment).toString("base64") });
+    return true;
+  }
+
+  /** Returns the batch's tasks that are still to be done. */
+  private receive(wave: Wave, reply: Reply, deliver: (task: number, harvest: Harvest) => void): number[] {
+    const { control } = this;
+    const { tasks, restore } = this.out.get(reply.batch)!;
+    this.out.delete(reply.batch);
+    this.batches += Number(reply.harvests.length > 0);
+    if (reply.stopped === "evaluations") control.stop("evaluations");
+    return tasks.filter((task, i) => {
+      const harvest = reply.harvests[i];
+      if (!harvest) return true;
+      control.spend(harvest.notes.evaluations);
+      // A task that was cut because its worker left is simply run again.
+      if (harvest.cut && !control.reason()) return true;
+      const { kind } = wave.tasks[task];
+      this.costs.set(kind, (harvest.seconds + 3 * (this.costs.get(kind) ?? harvest.seconds)) / 4);
+      this.mostEvaluations = Math.max(this.mostEvaluations, harvest.notes.evaluations);
+      control.found(harvest.block.rows.length / this.shipper.rowLength);
+      deliver(task, restore(harvest));
+      return false;
+    });
+  }
+}
+
+function evaluationsLeft({ state }: Control): number {
+  const [, left] = state.words;
+  return state.countsEvaluations ? left : Infinity;
+}

@@ -1,0 +1,63 @@
+/**
+ * What coordinators and workers keep in Redis. All of it is data, and all but the queue's counters expires.
+ *
+ *   paretobox:workers            the ids of the workers
+ *   paretobox:worker:ID          a `Presence`, renewed while the worker lives
+ *   paretobox:run:ID             an `Order`, renewed while the run wants its batches done
+ *   paretobox:run:ID:replies     a list of `Reply`, one for each batch
+ *   paretobox:QUEUE:...          BullMQ's own; each job is a `Ticket`
+ */
+
+import { problemDigest } from "../../problem/digest.js";
+import type { Problem } from "../../problem/problem.js";
+import type { StopReason } from "../control.js";
+import { METHOD_VERSION } from "../engine.js";
+import type { Harvest, Method } from "../task.js";
+
+export const PREFIX = "paretobox";
+export const WORKERS_KEY = `${PREFIX}:workers`;
+export const workerKey = (id: string): string => `${PREFIX}:worker:${id}`;
+export const runKey = (id: string): string => `${PREFIX}:run:${id}`;
+export const repliesKey = (id: string): string => `${PREFIX}:run:${id}:replies`;
+
+/** Overrides and tables are left out, since they are the run's: one worker serves every case of a sweep. */
+export function queueName({ source }: Problem): string {
+  return `${METHOD_VERSION}-${problemDigest({ ...source, set: {}, tables: {} }).slice(0, 24)}`;
+}
+
+export interface Presence {
+  id: string;
+  /** Its host and process, for messages. */
+  name: string;
+  problem: string;
+  version: number;
+  queue: string;
+  threads: number;
+}
+
+export interface Order {
+  problem: string;
+  /** Of the problem with its overrides and tables. */
+  digest: string;
+  version: number;
+  set: Record<string, unknown>;
+  method: Method;
+}
+
+export interface Ticket {
+  run: string;
+  batch: number;
+  /** The most evaluations that the batch may make. */
+  evaluations?: number;
+  /** A serialised `Consignment`, in base 64. */
+  work: string;
+}
+
+export interface Reply {
+  batch: number;
+  /** Of the batch's first tasks. The others are to be sent again. */
+  harvests: Harvest[];
+  stopped?: StopReason;
+  /** Why this worker cannot do the run's batches. */
+  refusal?: { worker: string; message: string };
+}

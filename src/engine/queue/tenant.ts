@@ -1,0 +1,70 @@
+/** One run as a worker holds it: the worker's own copy of the problem, compiled with the run's overrides. */
+
+import { compile } from "../../autodiff/program.js";
+import { problemDigest, restoreProblem } from "../../problem/load.js";
+import type { Problem } from "../../problem/problem.js";
+import { pack, type Parcel } from "../batch.js";
+import { Control } from "../control.js";
+import { METHOD_VERSION } from "../engine.js";
+import { createModelHost, type ModelHost } from "../model/host.js";
+import type { Pool } from "../pool.js";
+import type { Harvest } from "../task.js";
+import type { Order, Reply, Ticket } from "./protocol.js";
+import type { Errand } from "./thread.js";
+
+/** A run is refused when threads have died this often with no batch done in between. */
+const MOST_DEATHS = 4;
+
+export class Tenant {
+  private readonly prepared: Promise<{ run: Parcel; host?: ModelHost }>;
+  private readonly lifetime = Control.create();
+  private readonly batches = new Map<Control, Promise<unknown>>();
+  private deaths = 0;
+
+  constructor(
+    own: Problem,
+    readonly order: Order,
+    private readonly pool: Pool,
+  ) {
+    this.prepared = adopt(own, order).then((problem) => ({
+      run: pack({ program: compile(problem), method: order.method }),
+      host: problem.model && createModelHost(problem, pool.threads),
+    }));
+  }
+
+  /** Rejects if this worker cannot serve the run. */
+  async work({ batch, evaluations, work }: Ticket): Promise<Reply> {
+    const { run, host } = await this.prepared;
+    if (this.lifetime.reason()) return { batch, harvests: [] };
+    const control = Control.create(Infinity, evaluations);
+    const errand: Errand = { run, lifetime: this.lifetime.state, control: control.state, model: host?.port, work };
+    const running = this.pool.run<Harvest[]>("runErrand", errand).then(
+      (harvests) => ((this.deaths = 0), harvests),
+      (error: unknown) => (++this.deaths < MOST_DEATHS ? [] : Promise.reject(error)),
+    );
+    this.batches.set(control, running);
+    try {
+      const harvests = await (host ? Promise.race([host.fatal, running]) : running);
+      return { batch, harvests, stopped: control.reason() };
+    } finally {
+      this.batches.delete(control);
+    }
+  }
+
+  /** Cuts its batches short, and ends its model's threads and processes. */
+  async close(): Promise<void> {
+    this.lifetime.stop("ended");
+    for (const control of this.batches.keys()) control.stop("ended");
+    await Promise.allSettled(this.batches.values());
+    await (await this.prepared.catch(() => undefined))?.host?.close();
+  }
+}
+
+async function adopt(own: Problem, { version, set, digest, problem: name }: Order): Promise<Problem> {
+  if (version !== METHOD_VERSION) {
+    throw new Error(`The run uses version ${version} of the method, and the worker version ${METHOD_VERSION}.`);
+  }
+  const problem = await restoreProblem({ ...own.source, set });
+  if (problemDigest(problem.source) === digest) return problem;
+  throw new Error(`The worker's "${own.source.name}" is not the run's "${name}": their tables or other data differ.`);
+}

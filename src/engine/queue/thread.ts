@@ -1,0 +1,44 @@
+/** What a worker's pool thread does with a batch from the queue. */
+
+import { deserialize } from "node:v8";
+import type { Program } from "../../autodiff/program.js";
+import type { Parcel } from "../batch.js";
+import { Control, type ControlState } from "../control.js";
+import { Executor } from "../executor.js";
+import type { ModelPort } from "../model/host.js";
+import type { Harvest, Method } from "../task.js";
+import { type Consignment, waveOf } from "./consignment.js";
+
+export interface Errand {
+  /** The worker's own program, and the run's method. */
+  run: Parcel;
+  /** Stopped once the worker has let go of the run. */
+  lifetime: ControlState;
+  /** Of this batch alone, which has its own share of the evaluations. */
+  control: ControlState;
+  model?: ModelPort;
+  work: string;
+}
+
+const runs = new Map<string, { executor: Executor; lifetime: Control }>();
+
+export function runErrand({ run, lifetime, control, model, work }: Errand): Harvest[] {
+  for (const [id, known] of runs) {
+    if (known.lifetime.reason() && runs.delete(id)) known.executor.release();
+  }
+  if (!runs.has(run.id)) {
+    const { program, method } = deserialize(Buffer.from(run.bytes)) as { program: Program; method: Method };
+    const executor = new Executor(program, method, new Control(control), model);
+    runs.set(run.id, { executor, lifetime: new Control(lifetime) });
+  }
+  const { executor } = runs.get(run.id)!;
+  Object.assign(executor.control.state, control);
+  const wave = waveOf(deserialize(Buffer.from(work, "base64")) as Consignment);
+  const harvests: Harvest[] = [];
+  for (const task of wave.tasks) {
+    if (executor.control.reason()) break;
+    const harvest = executor.run(wave, task);
+    harvests.push({ ...harvest, block: { rows: harvest.block.rows } });
+  }
+  return harvests;
+}

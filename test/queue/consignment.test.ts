@@ -1,0 +1,88 @@
+import { deserialize, serialize } from "node:v8";
+import { expect, test } from "vitest";
+import { Control } from "../../src/engine/control.js";
+import { runEngine } from "../../src/engine/engine.js";
+import { Executor } from "../../src/engine/executor.js";
+import type { Options } from "../../src/engine/options.js";
+import { Pool } from "../../src/engine/pool.js";
+import { parseAddress } from "../../src/engine/queue/address.js";
+import { Shipper, waveOf } from "../../src/engine/queue/consignment.js";
+import type { Harvest } from "../../src/engine/task.js";
+import { rowLayout } from "../../src/manifold/row.js";
+import { ProblemError } from "../../src/problem/error.js";
+import { loadProblem } from "../../src/problem/load.js";
+
+const CIRCLE = { variables: { x: [-2, 2], y: [-2, 2] }, zeros: { H: "x^2 + y^2 - 1" } };
+const bytes = ({ block, numbers, handovers }: Harvest) =>
+  [block.rows, numbers, handovers].map((a) => Buffer.from(a.buffer, a.byteOffset, a.byteLength).toString("base64"));
+
+test.each<[string, string | object, Options]>([
+  ["columns of a convex front", "paper-1", { cells: 24 }],
+  ["columns with several branches", "paper-4", { cells: 16 }],
+  ["boxes in objective space", "paper-4", { cells: 10, keep: "kkt" }],
+  ["boxes in parameter space", "paper-4", { cells: 10, space: "parameter" }],
+  ["the archive rule", "paper-1", { cells: 10, prune: true }],
+  ["a zero set", CIRCLE, { cells: 200 }],
+])("a shipped task gives the harvest that it gives at home: %s", async (_, input, options) => {
+  let [shipped, held, handovers] = [0, 0, 0];
+  await runEngine({
+    problem: await loadProblem(input),
+    options,
+    pool: new Pool(1),
+    async dispatcher(program, method, control) {
+      const [home, away] = [control, Control.create()].map((each) => new Executor(program, method, each));
+      const shipper = new Shipper(rowLayout(program).length);
+      return {
+        batches: 0,
+        close: async () => [home, away].forEach((executor) => executor.release()),
+        async run(wave, pending, deliver) {
+          for (let at = 0; at < pending.length; at += 2) {
+            const chosen = pending.slice(at, at + 2);
+            const { consignment, restore } = shipper.pack(wave, chosen);
+            const remote = waveOf(deserialize(serialize(consignment)));
+            shipped += consignment.entries.length;
+            held += wave.covering?.count ?? 0;
+            chosen.forEach((task, i) => {
+              const harvest = home.run(wave, wave.tasks[task]);
+              expect(bytes(restore(away.run(remote, remote.tasks[i])))).toEqual(bytes(harvest));
+              handovers += harvest.handovers.length;
+              deliver(task, harvest);
+            });
+          }
+        },
+      };
+    },
+  });
+  expect(handovers).toBeGreaterThan(0);
+  expect(shipped).toBeLessThan(held);
+});
+
+test("a URL gives its user, password, database and TLS, and is shown without the first two", () => {
+  expect(parseAddress("rediss://ann:p%40ss%2F@queue.example:6380/2")).toEqual({
+    shown: "rediss://queue.example:6380/2",
+    options: {
+      host: "queue.example",
+      port: 6380,
+      db: 2,
+      username: "ann",
+      password: "p@ss/",
+      tls: { servername: "queue.example" },
+    },
+  });
+  expect(parseAddress("redis://[::1]")).toEqual({
+    shown: "redis://[::1]:6379",
+    options: { host: "::1", port: 6379, db: 0 },
+  });
+});
+
+test.each([
+  "http://:hunter2@host",
+  "hunter2@host:6379",
+  "redis://:hunter2/x@host",
+  "redis://hunter2:12#3@host",
+  "redis://:hunter2%@host",
+  "redis://host?password=hunter2",
+])("%s is refused without being quoted", (url) => {
+  expect(() => parseAddress(url)).toThrow(ProblemError);
+  expect(() => parseAddress(url)).not.toThrow(/hunter2/);
+});
