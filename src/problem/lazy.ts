@@ -4,6 +4,12 @@ import { createRequire } from "node:module";
 
 const require = createRequire(import.meta.url);
 
-export const yaml = (): typeof import("yaml") => require("yaml");
-export const csv = (): typeof import("csv-parse/sync") => require("csv-parse/sync");
-export const crypto = (): typeof import("node:crypto") => require("node:crypto");
+/** Even a cached `require` resolves its path again, which shows on a small file. */
+function lazily<T>(name: string): () => T {
+  let library: T | undefined;
+  return () => (library ??= require(name) as T);
+}
+
+export const yaml = lazily<typeof import("yaml")>("yaml");
+export const csv = lazily<typeof import("csv-parse/sync")>("csv-parse/sync");
+export const crypto = lazily<typeof import("node:crypto")>("node:crypto");

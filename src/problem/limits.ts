@@ -25,8 +25,6 @@ export const LIMITS = {
   operands: 250_000_000,
   /** Cells of one table. */
   tableCells: 30_000_000,
-  /** Cells along one axis of the grid of boxes. */
-  cells: 2 ** 30,
 } as const;
 
 export type Limit = keyof typeof LIMITS;
@@ -46,7 +44,6 @@ const COUNTED: Record<Limit, string> = {
   terms: "terms after loops are counted",
   operands: "operands after loops are counted",
   tableCells: "cells in a table",
-  cells: "cells along an axis",
 };
 
 /** The message that refuses input past a limit. */

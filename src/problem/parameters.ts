@@ -8,7 +8,7 @@ import { valueAt } from "./fold.js";
 import { denseLayout } from "./layout.js";
 import { suggestFrom } from "./nearest.js";
 import type { Scope } from "./scope.js";
-import { parseMatrix } from "./table-matrix.js";
+import { parseMatrix, placesOf } from "./table-matrix.js";
 import { canonicalName } from "./tokens.js";
 import { readYaml } from "./yaml-document.js";
 
@@ -22,6 +22,8 @@ export interface Parameter {
   /** Other shapes that the same table may be meant to have. */
   otherShapes?: number[][];
   hint?: string;
+  /** What a table calls its rows, or the items of its list. */
+  labels?: string[];
 }
 
 /** Gives the text of the table that an entry names, and the file to name in messages. */
@@ -61,6 +63,18 @@ export function readParameters(
     if (override) result.set[field.key] = nest(parameter, (x) => (Number.isFinite(x) ? x : x > 0 ? "inf" : "-inf"));
   });
   return result;
+}
+
+/** Tables are indexed by position, so two that list the same labels in different orders are probably a mistake. */
+export function findOrderWarnings(byName: Parameters["byName"]): string[] {
+  const first = new Map<string, { name: string; labels: string[] }>();
+  return [...byName].flatMap(([name, { labels = [] }]) => {
+    const key = labels.toSorted().join("\n");
+    const earlier = first.get(key);
+    if (!earlier) first.set(key, { name, labels });
+    if (!earlier || !placesOf(labels, earlier.labels)?.some((place, i) => place !== i)) return [];
+    return `The tables "${earlier.name}" and "${name}" have the same labels in different orders. Indices count positions, so sort both alike.`;
+  });
 }
 
 function overrideEntry(name: string, value: unknown): Entry {

@@ -35,10 +35,15 @@ export function isReserved(name: string): boolean {
   return KEYWORDS.has(name) || FUNCTIONS.includes(name) || CONSTANTS.has(name);
 }
 
+const LONGEST_GUESS = 60;
+
 /** Refuses text that is not a name, and offers one like it. */
 export function checkName(text: string, entry: Entry, part: Part): void {
   if (isName(text)) return;
-  const guess = text.match(/\p{L}[\p{L}\p{Nd}]*|(?<=\p{L}.*)\p{Nd}+/gu)?.join("_");
+  const guess = text
+    .slice(0, LONGEST_GUESS)
+    .match(/\p{L}[\p{L}\p{Nd}]*|(?<=\p{L}.*)\p{Nd}+/gu)
+    ?.join("_");
   const advice = `Start with a letter, and go on with letters, digits or "_"${guess ? `, as in ${quote(guess)}` : ""}.`;
   entry.fail(`${quote(text)} is not a name.`, advice, part);
 }

@@ -9,25 +9,34 @@ const HINTS = {
   delimiter: 'The commas in its table were read as parting two columns. If they are decimal, end each line with ";".',
 };
 
+const TOTAL = /^(grand )?(totals?|sum):?$/i;
+
 export function parseMatrix(text: string, file: string): Parameter {
   const cells = new Cells(text, file);
   const outline = findOutline(cells);
   refuseRaggedRows(cells, outline);
   const { firstRow, firstColumn } = withoutLabels(cells, outline);
+  const width = withoutNotes(cells, { ...outline, firstRow, firstColumn });
   const rows = cells.rowCount - firstRow;
-  const columns = outline.width - firstColumn;
+  const columns = width - firstColumn;
   // A gap is reported before the matrix is allocated, so that it is never larger than the cells that are there.
   for (let row = firstRow; row < cells.rowCount; row++) {
-    if (cells.width(row) === outline.width) continue;
+    if (cells.width(row) >= width) continue;
     const advice = "Give every row the same number of cells; write 0 for zero.";
-    cells.fail(row, cells.width(row), `is empty, but the table goes on to column ${outline.width}`, advice);
+    cells.fail(row, cells.width(row), `is empty, but the table goes on to column ${width}`, advice);
   }
+  if (firstColumn > 0 && rows > 2 && TOTAL.test(cells.text(cells.rowCount - 1, firstColumn - 1))) {
+    cells.fail(cells.rowCount - 1, firstColumn - 1, "labels a total", "Remove the row; or, if it is data, rename it.");
+  }
+  const labels = rowLabels(cells, firstRow, firstColumn > outline.firstColumn ? firstColumn - 1 : width);
+  const order = placesOf(labels, headings(cells, outline, firstColumn, width));
   const values = new Float64Array(rows * columns);
   for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) values[i * columns + j] = cells.number(firstRow + i, firstColumn + j);
+    for (let j = 0; j < columns; j++)
+      values[i * columns + j] = cells.number(firstRow + i, firstColumn + (order?.[j] ?? j));
   }
   const hint = cells.commas && HINTS[cells.commas];
-  if (rows > 1 && columns > 1) return { shape: [rows, columns], values, hint };
+  if (rows > 1 && columns > 1) return { shape: [rows, columns], values, hint, labels };
   // Where the commas were in doubt, only the one shape is offered, so that a wrong guess ends in a message.
   const otherShapes = cells.commas === "decimal" ? [] : [[rows, columns]];
   return {
@@ -35,7 +44,48 @@ export function parseMatrix(text: string, file: string): Parameter {
     values,
     otherShapes: values.length === 1 ? [...otherShapes, []] : otherShapes,
     hint,
+    labels: rows > 1 ? labels : headings(cells, outline, firstColumn, width),
   };
+}
+
+/** In lower case; none unless every row has one. */
+function rowLabels(cells: Cells, firstRow: number, column: number): string[] {
+  const labels: string[] = [];
+  for (let row = firstRow; row < cells.rowCount; row++) {
+    if (!cells.isText(row, column)) return [];
+    labels.push(cells.text(row, column).toLowerCase());
+  }
+  return labels;
+}
+
+function headings(cells: Cells, { header, width }: Outline, from: number, to: number): string[] {
+  if (header === undefined) return [];
+  // R writes no cell above the labels.
+  const shift = from > 0 && to === width && cells.width(header) === width - 1 ? 1 : 0;
+  return Array.from({ length: to - from }, (_, j) => cells.text(header, from + j - shift).toLowerCase());
+}
+
+/** Where each label is among the others, if those are the same distinct labels in any order. */
+export function placesOf(labels: string[], others: string[]): number[] | undefined {
+  if (labels.length !== others.length || new Set(labels).size < labels.length) return undefined;
+  const places = new Map(others.map((label, i) => [label, i]));
+  return labels.every((label) => places.has(label)) ? labels.map((label) => places.get(label)!) : undefined;
+}
+
+/** Where the numbers end, before columns of labels or remarks on their right. */
+function withoutNotes(cells: Cells, { firstRow, firstColumn, width }: Outline): number {
+  const isNote = (column: number): boolean => {
+    let words = 0;
+    for (let row = firstRow; row < cells.rowCount; row++) {
+      if (cells.isEmpty(row, column)) continue;
+      if (cells.isNumber(row, column) || looksLikeNumber(cells.text(row, column))) return false;
+      words++;
+    }
+    return words > 0;
+  };
+  // In a list written as one row, a word at the end is more likely a spoilt value.
+  if (cells.rowCount - firstRow > 1) while (width > firstColumn + 1 && isNote(width - 1)) width--;
+  return width;
 }
 
 /** Where the numbers start, past columns of labels and a header that is itself made of numbers. */

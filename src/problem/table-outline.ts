@@ -17,6 +17,9 @@ const TITLE_ROWS = 20;
 /** Text that is a number gone wrong, or a missing one. Dropping it as a name would shift the data in silence. */
 const BROKEN_NUMBER = /^([-+−(]?[$€£¥]?\s?[-.,]?\d[\d.,\s]*\S{0,3}|#[A-Z/0]+[!?]?|n\/a|NA|nan|NaN|null|[-?–—.]+)$/;
 
+/** Such as "about 0.5", or digits of another script. */
+const SPOILT_NUMBER = /^\D{0,12}\s[-+−]?\d+([.,]\d+)+$|^[-+−]?[０-９٠-٩]/;
+
 export function looksLikeNumber(text: string): boolean {
   return text.length < 40 && BROKEN_NUMBER.test(text);
 }
@@ -44,12 +47,23 @@ export function findOutline(cells: Cells): Outline {
     };
     if (names.slice(names.length > 1 ? 1 : 0).every(isValue)) firstRow = row;
   }
+  firstRow = withDamagedRows(cells, firstRow, firstColumn);
   const above = firstRow - 1;
   const isTitle = above < 0 || (cells.width(above) <= firstColumn + 1 && dataWidth > firstColumn + 1);
   const header = isTitle ? undefined : above;
   if (header !== undefined) firstColumn = Math.min(firstColumn, firstFilled(cells, header));
   const width = Math.max(dataWidth, header === undefined ? 0 : cells.width(header));
   return { header, firstRow, firstColumn, width };
+}
+
+/** Rows between a header and the numbers, whose own numbers are missing or spoilt, are data and not a second header. */
+function withDamagedRows(cells: Cells, firstRow: number, firstColumn: number): number {
+  const firstNumber = filledColumns(cells, firstRow).find((column) => cells.isNumber(firstRow, column)) ?? 0;
+  const isDamaged = (row: number): boolean =>
+    filledColumns(cells, row).every((column) => column < firstNumber || SPOILT_NUMBER.test(cells.text(row, column)));
+  let row = firstRow;
+  while (row > 0 && isDamaged(row - 1)) row--;
+  return row > 0 && cells.width(row - 1) > Math.max(firstColumn, firstNumber) ? row : firstRow;
 }
 
 /** Refuses a row that is wider than the table. A narrower one is refused when a missing cell is read. */

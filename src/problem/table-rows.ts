@@ -46,7 +46,8 @@ export function detectDialect(text: string): Dialect {
     return { delimiter: commas === "decimal" ? ";" : ",", text, commas };
   }
   const isSpaced = voters.every((line) => /\d +[-+−.\d]/.test(line));
-  return { delimiter: isSpaced ? " " : ";", text };
+  // NumPy writes its header as a comment, whose mark would count as a cell.
+  return isSpaced ? { delimiter: " ", text: text.replace(/^# /gm, "") } : { delimiter: ";", text };
 }
 
 /** Whether lines that all look like `1,5` are a column with decimal commas, or two columns of whole numbers. */

@@ -55,7 +55,11 @@ function readSize(entry: Entry, scope: Scope): number {
 
 function readBounds(entry: Entry, block: VariableBlock, lower: Float64Array, upper: Float64Array, scope: Scope): void {
   if (!Array.isArray(entry.value) || entry.value.length !== 2) {
-    entry.expected("a lower and an upper bound", `Write ${EXAMPLE}. Equal bounds fix a variable.`);
+    const isSplit = Array.isArray(entry.value) && entry.value.length > 2;
+    const advice = isSplit
+      ? 'Each comma in [ ] starts an item. Use decimal points, and quote a formula with a comma: [0, "max(a, b)"].'
+      : `Write ${EXAMPLE}. Equal bounds fix a variable.`;
+    entry.expected("a lower and an upper bound", advice);
   }
   const { name, offset, size } = block;
   const count = size ?? 1;

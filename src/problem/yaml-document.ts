@@ -60,11 +60,13 @@ function compose(text: string, fail: Fail): Node | null {
 
 function toData(root: Node | null, fail: Fail): Data {
   const { isAlias, isMap, isScalar } = yaml();
-  const anchors = new Map<string, { data: Data; values: number }>();
+  const anchors = new Map<string, { data: Data; values: number; height: number }>();
   let values = 0;
   let aliases = 0;
+  /** The deepest level under the node in hand. An alias reaches as deep as what it stands for. */
+  let deepest = 0;
 
-  function convert(node: Node | null, section?: string): Data {
+  function convert(node: Node | null, depth: number, section?: string): Data {
     if (node === null) return null;
     const [start, end] = node.range ?? [0, 0];
     if (isAlias(node)) {
@@ -73,12 +75,15 @@ function toData(root: Node | null, fail: Fail): Data {
       if (++aliases > LIMITS.aliases) fail(overLimit("aliases"), "Use vectors and loops instead.", start, end);
       values += target.values;
       if (values > LIMITS.values) fail(overLimit("values"), "Use fewer aliases of aliases.", start, end);
+      deepest = Math.max(deepest, depth + target.height);
+      if (deepest > LIMITS.nesting) fail(overLimit("nesting"), "Use fewer aliases of aliases.", start, end);
       return target.data;
     }
-    const before = values++;
+    const before = { values: values++, deepest };
+    deepest = depth;
     let data: Data;
     if (isScalar(node)) data = scalarData(node, section);
-    else if (!isMap(node)) data = node.items.map((item) => convert(item as Node, section));
+    else if (!isMap(node)) data = node.items.map((item) => convert(item as Node, depth + 1, section));
     else {
       const mapping: Mapping = (data = Object.create(null));
       for (const pair of node.items) {
@@ -87,13 +92,14 @@ function toData(root: Node | null, fail: Fail): Data {
         const key = pair.key.source ?? "";
         const [from, to] = pair.key.range ?? [start, start];
         if (key in mapping) fail(`The key ${quote(key)} is repeated.`, "Merge the two, or rename one.", from, to);
-        mapping[key] = convert(pair.value as Node | null, section === "model" || !section ? key : section);
+        mapping[key] = convert(pair.value as Node | null, depth + 1, section === "model" || !section ? key : section);
       }
     }
-    if (node.anchor) anchors.set(node.anchor, { data, values: values - before });
+    if (node.anchor) anchors.set(node.anchor, { data, values: values - before.values, height: deepest - depth });
+    deepest = Math.max(deepest, before.deepest);
     return data;
   }
-  return convert(root);
+  return convert(root, 0);
 }
 
 function scalarData(node: Scalar, section?: string): Data {

@@ -1,0 +1,88 @@
+/** A plain interpreter of expressions, and ways to write problems and to catch their refusals. */
+
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll } from "vitest";
+import { ProblemError } from "../../src/problem/error.js";
+import type { Expression } from "../../src/problem/expression.js";
+import type { Problem } from "../../src/problem/problem.js";
+
+const OPERATORS = {
+  ...Object.fromEntries(Object.getOwnPropertyNames(Math).map((name) => [name, Math[name]])),
+  neg: (a) => -a,
+  add: (a, b) => a + b,
+  sum: (a, b) => a + b,
+  sub: (a, b) => a - b,
+  mul: (a, b) => a * b,
+  prod: (a, b) => a * b,
+  div: (a, b) => a / b,
+};
+
+/** Every instance's value at x. It also holds each node to the invariants of `Expression`. */
+export function evaluate(node: Expression, x: ArrayLike<number>): number[] {
+  const values = instances(node, x);
+  if (values.length !== node.count) throw new Error(`A ${node.kind} of ${node.count} has ${values.length} values.`);
+  if (values.includes(undefined)) throw new Error(`A ${node.kind} reads out of range.`);
+  return values;
+}
+
+function instances(node: Expression, x: ArrayLike<number>): number[] {
+  switch (node.kind) {
+    case "constant": {
+      const values = typeof node.value === "number" ? Array(node.count).fill(node.value) : [...node.value];
+      if (!values.every(Number.isFinite)) throw new Error("A constant is not finite.");
+      return values;
+    }
+    case "variable":
+    case "output":
+      return Array.from(node.index, (i) => x[i]);
+    case "gather": {
+      const source = evaluate(node.source, x);
+      return Array.from(node.index, (i) => source[i]);
+    }
+    case "unary":
+      return evaluate(node.argument, x).map((a) => OPERATORS[node.operator](a));
+    case "binary": {
+      const right = evaluate(node.right, x);
+      return evaluate(node.left, x).map((a, i) => OPERATORS[node.operator](a, right[i]));
+    }
+    case "reduce": {
+      const result = Array(node.count).fill({ sum: 0, prod: 1, min: Infinity, max: -Infinity }[node.operator]);
+      evaluate(node.body, x).forEach((a, j) => {
+        if (node.parent[j] < node.parent[j - 1]) throw new Error("The parents of a loop decrease.");
+        result[node.parent[j]] = OPERATORS[node.operator](result[node.parent[j]], a);
+      });
+      return result;
+    }
+  }
+}
+
+/** Each objective and constraint at x, by name. */
+export function valuesAt({ objectives, constraints }: Problem, x: ArrayLike<number>): Record<string, number> {
+  return Object.fromEntries([
+    ...objectives.map(({ name, value }) => [name, evaluate(value, x)[0]]),
+    ...constraints.flatMap(({ names, value }) => evaluate(value, x).map((one, i) => [names[i], one])),
+  ]);
+}
+
+export async function refusal(action: () => unknown): Promise<ProblemError> {
+  try {
+    await action();
+  } catch (error) {
+    if (error instanceof ProblemError) return error;
+    throw error;
+  }
+  throw new Error("The input was accepted.");
+}
+
+/** A folder that lasts as long as the test file, and a function that writes a file there and returns its path. */
+export function scratch() {
+  const folder = mkdtempSync(join(tmpdir(), "paretobox-"));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  const write = (name: string, content: string | Uint8Array): string => {
+    writeFileSync(join(folder, name), content);
+    return join(folder, name);
+  };
+  return { folder, write };
+}
