@@ -1,25 +1,79 @@
-/** From what the user gives to a finished run. */
+/** From what the user gives to a finished run. The command line and the library both come through here. */
 
 import { availableParallelism } from "node:os";
-import type { Options } from "../engine/options.js";
+import { mergeOptions, type Options } from "../engine/options.js";
 import { Pool } from "../engine/pool.js";
+import { ProblemError } from "../problem/error.js";
 import { loadProblem, type LoadOptions } from "../problem/load.js";
-import { type Finished, solveProblem, type Watch } from "../run/perform.js";
+import { findFolder } from "../run/folder.js";
+import { type Context, type Finished, solveProblem, type Watch } from "../run/perform.js";
+import type { Changes } from "../run/resume.js";
 import { optionsFor, type ProblemInput } from "../run/settings.js";
 import { render } from "./render.js";
 
 /** The flags of `solve`, in camelCase. */
 export interface SolveOptions extends Options, LoadOptions, Watch {}
 
-export async function solveInput(
-  input: ProblemInput,
-  given: SolveOptions,
-  { mustSave, onOptions }: { mustSave?: boolean; onOptions?: (options: Options) => void } = {},
+/** The flags of `resume`, in camelCase. */
+export interface ResumeOptions extends Changes, Watch {}
+
+export interface Caller {
+  /** Without it, the run has a pool of its own. */
+  pool?: Pool;
+  mustSave?: boolean;
+  /** Is told the options that hold, the file's among them. */
+  onOptions?: (options: Options) => void;
+}
+
+const WATCH = ["signal", "onProgress"];
+
+export function solveInput(input: ProblemInput, given: SolveOptions, caller: Caller = {}): Promise<Finished> {
+  return withContext(given, caller, async (contextFor) => {
+    const problem = await loadProblem(input, { set: given.set });
+    const options = optionsFor(problem, input, given, ["set", ...WATCH]);
+    return solveProblem(problem, options, contextFor(options));
+  });
+}
+
+export function resumeFolder(folder: string, given: ResumeOptions, caller: Caller = {}): Promise<Finished> {
+  return withContext(given, caller, async (contextFor) => {
+    const { RESUME_OPTIONS, resumeRun } = await import("../run/resume.js");
+    const changes = mergeOptions({}, { ...given, set: undefined }, WATCH);
+    const open: readonly string[] = [...RESUME_OPTIONS, ...WATCH];
+    const [fixed] = Object.entries(given).find(([name, value]) => value !== undefined && !open.includes(name)) ?? [];
+    if (!fixed) return resumeRun(findFolder(folder), changes, contextFor);
+    const suggestion = `Solve the problem again for that. resume takes ${open.join(", ")}.`;
+    throw new ProblemError(`The option ${fixed} cannot change once a run has begun.`, { suggestion });
+  });
+}
+
+export function checkIsObject(options: unknown): void {
+  if (typeof options === "object" && options !== null && !Array.isArray(options)) return;
+  throw new ProblemError("The options must be an object.", { suggestion: "Write, for instance, { threads: 2 }." });
+}
+
+async function withContext(
+  watch: Watch,
+  { pool, mustSave, onOptions }: Caller,
+  work: (contextFor: (options: Options) => Context) => Promise<Finished>,
 ): Promise<Finished> {
-  const { set, signal, onProgress } = given;
-  const problem = await loadProblem(input, { set });
-  const options = optionsFor(problem, input, given, ["set", "signal", "onProgress"]);
-  onOptions?.(options);
-  const pool = new Pool(options.threads ?? availableParallelism());
-  return solveProblem(problem, options, { pool, signal, onProgress, render, mustSave }).finally(() => pool.close());
+  checkIsObject(watch);
+  const { signal, onProgress } = watch;
+  if (signal !== undefined && typeof signal?.addEventListener !== "function") {
+    throw new ProblemError("The option signal must be an AbortSignal.");
+  }
+  if (onProgress !== undefined && typeof onProgress !== "function") {
+    throw new ProblemError("The option onProgress must be a function.");
+  }
+  let own: Pool | undefined;
+  return work((options) => {
+    onOptions?.(options);
+    return {
+      pool: pool ?? (own = new Pool(options.threads ?? availableParallelism())),
+      signal,
+      onProgress,
+      render,
+      mustSave,
+    };
+  }).finally(() => own?.close());
 }

@@ -1,26 +1,29 @@
 /** What `solve` and `resume` share: progress while they run, and the closing summary. */
 
 import { join } from "node:path";
+import type { Caller } from "../api/solve.js";
 import type { Finished, Watch } from "../run/perform.js";
 import { aligned, exitStatusOf, interruption, type Reply } from "./command.js";
 import { describeProgress, grouped, statusLine } from "./progress.js";
 
-export async function watched(isQuiet: () => boolean, work: (watch: Watch) => Promise<Finished>): Promise<Reply> {
+export async function watched(work: (watch: Watch, caller: Caller) => Promise<Finished>): Promise<Reply> {
+  let isQuiet = false;
+  const caller: Caller = { mustSave: true, onOptions: ({ quiet = false }) => void (isQuiet = quiet) };
   const line = statusLine();
   const signal = interruption();
   const stopping = "stopping (Ctrl-C again to quit at once), ";
   const onProgress: Watch["onProgress"] = (progress) => {
-    if (!isQuiet()) line.show((signal.aborted ? stopping : "") + describeProgress(progress));
+    if (!isQuiet) line.show((signal.aborted ? stopping : "") + describeProgress(progress));
   };
-  const finished = await work({ signal, onProgress }).finally(line.clear);
+  const finished = await work({ signal, onProgress }, caller).finally(line.clear);
   const { summary } = finished.run;
   const isEmpty = summary.status === "empty";
   // Even a quiet run says when its answer is not the whole one.
-  const isAside = isEmpty || (isQuiet() && summary.status !== "complete");
+  const isAside = isEmpty || (isQuiet && summary.status !== "complete");
   if (isAside) console.error(isEmpty ? `error: ${summary.message}` : summary.message);
   return {
     value: { ...summary, folder: finished.folder },
-    text: isEmpty || isQuiet() ? "" : closingSummary(finished),
+    text: isEmpty || isQuiet ? "" : closingSummary(finished),
     warnings: summary.warnings,
     status: exitStatusOf(summary.status),
   };

@@ -9,11 +9,6 @@ export const command: Command<Options & { set?: string[] }> = {
   examples: ["paretobox solve paper-1 --set n=1000", "paretobox solve beam.yaml --cells 200 --out runs/beam"],
   run({ operands: [problem], flags }) {
     const set = parseSet(flags.set);
-    let isQuiet = false;
-    const onOptions = ({ quiet = false }: Options): void => void (isQuiet = quiet);
-    return watched(
-      () => isQuiet,
-      (watch) => solveInput(problem, { ...flags, set, ...watch }, { mustSave: true, onOptions }),
-    );
+    return watched((watch, caller) => solveInput(problem, { ...flags, set, ...watch }, caller));
   },
 };

@@ -6,10 +6,8 @@ import type { Solution } from "../engine/engine.js";
 import type { Options } from "../engine/options.js";
 import { packageRoot } from "../problem/package-root.js";
 import { type Problem, variableNames } from "../problem/problem.js";
+import { FORMAT_VERSION } from "./files.js";
 import type { Bound, Names, PointTable, Run } from "./summary.js";
-
-/** Of the run folder. */
-export const FORMAT_VERSION = 1;
 
 let version: string | undefined;
 

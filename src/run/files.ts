@@ -1,12 +1,18 @@
 /** The names of a run's own files, and the way to write one so that it appears whole or not at all. */
 
 import { open, rename, rm } from "node:fs/promises";
+import { ProblemError } from "../problem/error.js";
 
+/** Of the run folder. */
+export const FORMAT_VERSION = 1;
+
+/** In the order to remove them in: what is left always reads as an unfinished run. */
 export const FILES = {
+  summary: "summary.json",
   csv: "points.csv",
   npy: "points.npy",
-  summary: "summary.json",
   report: "report.html",
+  journal: "journal.bin",
   state: "state.bin",
 } as const;
 
@@ -30,6 +36,11 @@ const CAUSES: Record<string, string> = {
 export function cannotWrite(path: string, cause: unknown): Error {
   const { code = "", message } = cause as NodeJS.ErrnoException;
   return new Error(`Cannot write ${path}: ${CAUSES[code] ?? message}.`, { cause });
+}
+
+export function newerFormat(file: string, version: number): ProblemError {
+  const message = `A newer version of paretobox wrote this, in format ${version}. This one reads up to format ${FORMAT_VERSION}.`;
+  return new ProblemError(message, { file, suggestion: "Update paretobox." });
 }
 
 /** `beforeReplacing` is called once the new content is safely beside the old. */

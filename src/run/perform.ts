@@ -1,12 +1,25 @@
-/** Runs the engine on a loaded problem, into a folder if there is one. */
+/** Runs the engine on a loaded problem, and keeps its state and its results in a folder if there is one. */
 
-import { mkdirSync } from "node:fs";
-import { type Progress, runEngine } from "../engine/engine.js";
+import type { Program } from "../autodiff/program.js";
+import {
+  type Progress,
+  type Request,
+  runEngine,
+  type Solution,
+  threadsDispatcher,
+  threadsFor,
+} from "../engine/engine.js";
+import { ModelError } from "../engine/model/error.js";
 import type { Options } from "../engine/options.js";
 import type { Pool } from "../engine/pool.js";
+import { Diverged } from "../engine/waves.js";
+import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/problem.js";
 import { describeRun } from "./describe.js";
+import { type Claim, claimFolder, resumeCommand } from "./folder.js";
+import { Journal, type Recorded } from "./journal.js";
 import { readStarts } from "./settings.js";
+import { newState, type State, writeState } from "./state.js";
 import type { Run } from "./summary.js";
 import { type Renderer, writeResults } from "./write.js";
 
@@ -19,22 +32,121 @@ export interface Watch {
 
 export interface Context extends Watch {
   pool: Pool;
+  /** Without it there is no report.html. */
   render?: Renderer;
+  /** With no `out`, take runs/NAME rather than write nothing. */
   mustSave?: boolean;
 }
 
 export interface Finished {
   run: Run;
   folder?: string;
+  /** The names of the results in the folder. */
   files: string[];
+  /** Writes the run and its state into another folder. */
+  save(folder: string, options: Pick<Options, "force" | "format" | "report">): Promise<void>;
+}
+
+export interface Job extends Pick<Request, "problem" | "options" | "given" | "refinements"> {
+  recorded?: Recorded;
+  /** Called only once the problem and the options have passed every check, so that bad input changes no file. */
+  begin(program: Program): Promise<{ state: State; folder?: string }>;
 }
 
 export async function solveProblem(problem: Problem, options: Options, context: Context): Promise<Finished> {
+  const given = await readStarts(problem, options);
+  let claim: Claim | undefined;
+  const begin: Job["begin"] = async (program) => {
+    if (options.out !== undefined || context.mustSave) claim = await claimFolder(problem.source.name, options);
+    return { state: newState(problem, program, options, given), folder: claim?.folder };
+  };
+  return carryOut({ problem, options, given, begin }, context, () => claim?.discard()).finally(() => claim?.release());
+}
+
+/** `discard` is for a new run that fails at once for a reason that resuming could not cure. */
+export async function carryOut(job: Job, context: Context, discard?: () => void): Promise<Finished> {
+  const { problem, options, recorded } = job;
+  const { pool, signal, onProgress, render } = context;
   const began = performance.now();
-  const solution = await runEngine({ ...context, problem, options, given: await readStarts(problem, options) });
-  const run = describeRun(problem, options, solution, (performance.now() - began) / 1000);
-  const folder = options.out ?? (context.mustSave ? `runs/${problem.source.name}` : undefined);
-  if (!folder) return { run, files: [] };
-  mkdirSync(folder, { recursive: true });
-  return { run, folder, files: await writeResults(folder, run, context.render) };
+  const seconds = (): number => (recorded?.seconds ?? 0) + (performance.now() - began) / 1000;
+  const queue =
+    options.queue && (await (await import("../engine/queue/dispatcher.js")).queueDispatcher(problem, options.queue));
+  let state: State | undefined, folder: string | undefined, journal: Journal | undefined;
+  let harvests = 0;
+  const dispatcher: Request["dispatcher"] = async (program, method, control) => {
+    ({ state, folder } = await job.begin(program));
+    if (folder !== undefined) {
+      await writeState(folder, state);
+      journal = new Journal(folder, state.setup, recorded?.bytes ?? 0, () => control.stop("interrupted"));
+    }
+    if (queue) return queue(program, method, control);
+    return threadsDispatcher(problem, program, method, control, pool, threadsFor(problem, options, pool.threads));
+  };
+  const onHarvest: Request["onHarvest"] = (saved) => {
+    harvests++;
+    journal?.add(saved, seconds());
+  };
+  let closing: Promise<Error | undefined> | undefined;
+  try {
+    const solution = await runEngine({
+      ...job,
+      saved: recorded?.harvests,
+      pool,
+      signal,
+      onProgress,
+      onHarvest,
+      dispatcher,
+    });
+    const described = describeRun(problem, options, solution, seconds());
+    described.summary.warnings.unshift(...state!.setup.warnings);
+    const run = advised(described, job, folder);
+    closing = journal?.close();
+    const files = folder === undefined ? [] : await writeResults(folder, run, render);
+    const failure = await closing;
+    if (failure) throw failure;
+    return { run, folder, files, save: saver(described, { problem, options }, state!, solution, render) };
+  } catch (error) {
+    await (closing ?? journal?.close());
+    const isFutile = !journal || (harvests === 0 && (error instanceof ModelError || error instanceof ProblemError));
+    if (isFutile && discard) discard();
+    else if (journal && error instanceof Error && !(error instanceof Diverged) && !problem.inline) {
+      error.message += `\nThe work so far is saved. ${advice(job, folder)}`;
+    }
+    throw error;
+  }
+}
+
+type Asked = Pick<Job, "problem" | "options">;
+
+function saver(run: Run, asked: Asked, state: State, { session }: Solution, render?: Renderer): Finished["save"] {
+  const { harvests } = session.waves;
+  return async (out, { force, ...changes }) => {
+    const { folder, release } = await claimFolder(run.summary.problem, { out, force });
+    try {
+      const setup = { ...state.setup, options: { ...state.setup.options, ...changes } };
+      await writeState(folder, { ...state, setup });
+      const journal = new Journal(folder, setup, 0);
+      for (const saved of harvests) journal.add(saved, run.summary.solveSeconds);
+      const failure = await journal.close();
+      if (failure) throw failure;
+      const summary = { ...run.summary, options: { ...run.summary.options, ...changes } };
+      await writeResults(folder, advised({ ...run, summary }, asked, folder), render);
+    } finally {
+      release();
+    }
+  };
+}
+
+/** A stopped run's message ends with the way to go on. */
+function advised(run: Run, asked: Asked, folder?: string): Run {
+  const { status, message } = run.summary;
+  if (status === "complete" || status === "empty") return run;
+  return { ...run, summary: { ...run.summary, message: `${message} ${advice(asked, folder)}` } };
+}
+
+function advice({ problem, options }: Asked, folder?: string): string {
+  if (problem.inline) return "A model that is an inline function cannot be resumed; one in a module can.";
+  if (folder === undefined) return "To go on, call save(folder) on this result, and then resume(folder).";
+  const permission = problem.model?.code.kind === "command" && !options.queue ? " --allow-command" : "";
+  return `Go on with${options.queue ? " this, and your --queue" : ""}: ${resumeCommand(folder)}${permission}`;
 }

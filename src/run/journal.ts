@@ -1,0 +1,153 @@
+/**
+ * journal.bin: the harvest of each task, appended as the run goes. A task's harvest depends on nothing but the
+ * run's course, so whatever is missing from the end of this file is simply computed again.
+ *
+ *   a record: the state's id  |  a record for each harvest: Entry, and its points, numbers and handovers
+ */
+
+import { closeSync, constants, existsSync, fstatSync, openSync } from "node:fs";
+import { type FileHandle, open } from "node:fs/promises";
+import { join } from "node:path";
+import { type Block, PointWriter } from "../cover/point-store.js";
+import type { Notes, SavedHarvest } from "../engine/task.js";
+import { ProblemError } from "../problem/error.js";
+import { cannotWrite, FILES } from "./files.js";
+import { encodeRecord, RecordReader } from "./records.js";
+import type { Setup } from "./state.js";
+
+interface Entry extends Omit<SavedHarvest, "harvest"> {
+  notes: Notes;
+  seconds: number;
+  /** The seconds that the run had taken by then, over all its sittings. */
+  at: number;
+}
+
+export interface Recorded {
+  harvests: SavedHarvest[];
+  seconds: number;
+  /** Where the sound part of the file ends. */
+  bytes: number;
+}
+
+const SAVE_MILLISECONDS = 1000;
+/** This much is written without waiting for the clock, which leaves little for the end of the run. */
+const SAVE_BYTES = 2 ** 22;
+
+/** Writes from Node's file threads, straight out of the points' shared memory, while the run goes on. */
+export class Journal {
+  private readonly path: string;
+  private readonly timer = setInterval(() => this.flush(true), SAVE_MILLISECONDS).unref();
+  private file?: FileHandle;
+  private waiting: Uint8Array[] = [];
+  private waitingBytes = 0;
+  private writing: Promise<void>;
+  private syncing?: Promise<unknown>;
+  private failure?: Error;
+
+  /** Keeps the first `end` bytes. After a failure it calls `onFailure` once, and writes no more. */
+  constructor(
+    folder: string,
+    { id }: Setup,
+    private end: number,
+    private readonly onFailure: () => void = () => {},
+  ) {
+    this.path = join(folder, FILES.journal);
+    this.writing = this.attempt(async () => {
+      this.file = await open(this.path, constants.O_WRONLY | constants.O_CREAT);
+      await this.file.truncate(end);
+    });
+    if (end === 0) this.queue(encodeRecord(id));
+  }
+
+  add({ harvest: { notes, seconds, block, numbers, handovers }, ...place }: SavedHarvest, at: number): void {
+    this.queue(encodeRecord({ ...place, notes, seconds, at } satisfies Entry, [block.rows, numbers, handovers]));
+  }
+
+  /** Resolves, to the failure if there was one, when all is written. */
+  async close(): Promise<Error | undefined> {
+    clearInterval(this.timer);
+    this.flush(false);
+    await this.writing;
+    await this.file?.close().catch((cause) => this.fail(cause));
+    return this.failure;
+  }
+
+  private queue(pieces: Uint8Array[]): void {
+    this.waiting.push(...pieces);
+    this.waitingBytes += pieces.reduce((sum, { length }) => sum + length, 0);
+    if (this.waitingBytes >= SAVE_BYTES) this.flush(false);
+  }
+
+  /** `toDisk` also asks for what would survive a power cut. Later writes do not wait for that. */
+  private flush(toDisk: boolean): void {
+    const pieces = this.waiting;
+    [this.waiting, this.waitingBytes] = [[], 0];
+    const write = async (): Promise<void> => {
+      for (let rest = pieces; rest.length > 0;) {
+        const { bytesWritten } = await this.file!.writev(rest, this.end);
+        this.end += bytesWritten;
+        rest = after(rest, bytesWritten);
+      }
+      if (!toDisk || pieces.length === 0) return;
+      this.syncing ??= this.attempt(() => this.file!.datasync().catch(ignoreUnsupported)).then(
+        () => (this.syncing = undefined),
+      );
+    };
+    this.writing = this.writing.then(() => this.attempt(write));
+  }
+
+  private async attempt(step: () => Promise<void>): Promise<void> {
+    if (!this.failure) await step().catch((cause) => this.fail(cause));
+  }
+
+  private fail(cause: unknown): void {
+    if (this.failure) return;
+    this.failure = cannotWrite(this.path, cause);
+    this.onFailure();
+  }
+}
+
+/** Some network and user-space file systems cannot sync. */
+function ignoreUnsupported(error: NodeJS.ErrnoException): void {
+  if (!["EINVAL", "ENOTSUP", "ENOSYS"].includes(error.code ?? "")) throw error;
+}
+
+function after(pieces: Uint8Array[], bytes: number): Uint8Array[] {
+  let first = 0;
+  while (first < pieces.length && bytes >= pieces[first].length) bytes -= pieces[first++].length;
+  return pieces.slice(first).map((piece, i) => (i === 0 ? piece.subarray(bytes) : piece));
+}
+
+/** The points are read into shared chunks, which the run then adopts without a copy. */
+export function readJournal(folder: string, { id, row }: Setup): Recorded {
+  const file = join(folder, FILES.journal);
+  const recorded: Recorded = { harvests: [], seconds: 0, bytes: 0 };
+  if (!existsSync(file)) return recorded;
+  const writer = new PointWriter(row.length);
+  let block: Block;
+  const allocate = (length: number, array: number): Float64Array => {
+    if (array > 0) return new Float64Array(length);
+    writer.open(length / row.length);
+    for (let kept = 0; kept < length; kept += row.length) writer.keep();
+    return (block = writer.close()).rows;
+  };
+  const descriptor = openSync(file, "r");
+  try {
+    const reader = new RecordReader(descriptor, fstatSync(descriptor).size, 0);
+    // Another id is that of a state which has since been replaced.
+    const isOwn = reader.next<string>()?.value === id;
+    for (let record; isOwn && (record = reader.next<Entry>(allocate));) {
+      const { notes, seconds, at, ...place } = record.value;
+      const [, numbers, handovers] = record.arrays;
+      recorded.harvests.push({ ...place, harvest: { notes, seconds, block: block!, numbers, handovers } });
+      recorded.seconds = at;
+    }
+    if (!reader.isDamaged) return { ...recorded, bytes: isOwn ? reader.position : 0 };
+    throw new ProblemError(`The saved state is damaged after byte ${reader.position}: a checksum does not match.`, {
+      file,
+      suggestion: "Put back a copy of this file, or cut it off at that byte. Then resume computes the rest again.",
+    });
+  } finally {
+    closeSync(descriptor);
+  }
+}
