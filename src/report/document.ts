@@ -13,6 +13,9 @@ interface Script {
   source: string;
 }
 
+/** How a report is told from any other page. */
+export const GENERATOR = '<meta name="generator" content="paretobox">';
+
 const PLOTLY = "plotly.js-gl3d-dist-min";
 const scripts = new Map<string, Script>();
 
@@ -43,6 +46,7 @@ export function renderDocument(title: string, bodyHtml: string, script?: { entry
 <html lang="en">
 <head>
 <meta charset="utf-8">
+${GENERATOR}
 <meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">

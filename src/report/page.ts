@@ -1,5 +1,6 @@
 /** The HTML reports. Each is one file that opens from disk and makes no request. */
 
+import { ProblemError } from "../problem/error.js";
 import type { Run } from "../run/summary.js";
 import { renderAccount, renderHeadline } from "./account.js";
 import { formatNumber, shorten } from "./client/format.js";
@@ -42,7 +43,6 @@ export function renderReport(runs: LabelledRun[]): string {
 }
 
 function checkComparable(runs: LabelledRun[]): void {
-  if (runs.length === 0) throw new Error("A report needs at least one run.");
   const goals = ({ names, summary }: Run): string =>
     names.objectives
       .map((name, j) => `${summary.senses[j]} ${name}`)
@@ -50,9 +50,10 @@ function checkComparable(runs: LabelledRun[]): void {
       .join(", ") || "a zero set";
   const other = runs.find(({ run }) => goals(run) !== goals(runs[0].run));
   if (!other) return;
-  throw new Error(
+  throw new ProblemError(
     `Runs with different objectives cannot be drawn together: "${runs[0].label}" is ${goals(runs[0].run)}, ` +
-      `but "${other.label}" is ${goals(other.run)}. Report them one at a time.`,
+      `but "${other.label}" is ${goals(other.run)}.`,
+    { suggestion: "Report them one at a time." },
   );
 }
 
