@@ -1,36 +1,73 @@
 /** A finished run as the library gives it. */
 
 import ndarray, { type NdArray } from "ndarray";
+import { mergeOptions, type Options } from "../engine/options.js";
+import { ProblemError } from "../problem/error.js";
 import type { Finished } from "../run/perform.js";
 import type { Names, Summary } from "../run/summary.js";
+import { checkKeys } from "./arguments.js";
 
-type Matrix = NdArray<Float64Array>;
+export type SaveOptions = Pick<Options, "force" | "format" | "report">;
 
+/** Each array has one row for each point, in the order of points.csv, and is made when it is first read. */
 export interface Result {
+  /** As summary.json. */
   readonly summary: Summary;
   readonly names: Names;
-  readonly objectives: Matrix;
-  readonly variables: Matrix;
-  readonly weights: Matrix;
-  readonly multipliers: Matrix;
+  /** Points × objectives, in the user's own signs and units. */
+  readonly objectives: NdArray<Float64Array>;
+  /** Points × variables. */
+  readonly variables: NdArray<Float64Array>;
+  /** Points × objectives: alpha. */
+  readonly weights: NdArray<Float64Array>;
+  /** Points × constraints: lambda. */
+  readonly multipliers: NdArray<Float64Array>;
+  readonly residuals: Float64Array;
+  /** 1 for a KKT point that another dominates. All 0 unless `keep` is "kkt". */
+  readonly dominated: Uint8Array;
+  /** Writes a run folder, which every command can open and `resume` can go on with. */
+  save(folder: string, options?: SaveOptions): Promise<void>;
 }
 
-export function resultOf({ run: { summary, names, table } }: Finished): Result {
-  const [k, n] = [names.objectives.length, names.variables.length];
-  const part = (first: number, width: number): Matrix => {
-    const [row, data] = [new Float64Array(summary.columns.length), new Float64Array(table.rows * width)];
+export function resultOf({ run: { summary, names, table }, save }: Finished): Result {
+  const [k, n, m] = [names.objectives.length, names.variables.length, names.constraints.length];
+  const columns = (first: number, width: number): Float64Array => {
+    const [row, data] = [new Float64Array(2 * k + n + m + 2), new Float64Array(table.rows * width)];
+    const part = row.subarray(first, first + width);
     for (let index = 0; index < table.rows; index++) {
       table.read(index, row);
-      data.set(row.subarray(first, first + width), index * width);
+      data.set(part, index * width);
     }
-    return ndarray(data, [table.rows, width]);
+    return data;
   };
+  const matrix = (first: number, width: number): NdArray<Float64Array> =>
+    ndarray(columns(first, width), [table.rows, width]);
+  const made: { -readonly [Name in keyof Result]?: Result[Name] } = {};
   return {
     summary,
     names,
-    objectives: part(0, k),
-    variables: part(k, n),
-    weights: part(k + n, k),
-    multipliers: part(2 * k + n, names.constraints.length),
+    get objectives() {
+      return (made.objectives ??= matrix(0, k));
+    },
+    get variables() {
+      return (made.variables ??= matrix(k, n));
+    },
+    get weights() {
+      return (made.weights ??= matrix(k + n, k));
+    },
+    get multipliers() {
+      return (made.multipliers ??= matrix(2 * k + n, m));
+    },
+    get residuals() {
+      return (made.residuals ??= columns(2 * k + n + m, 1));
+    },
+    get dominated() {
+      return (made.dominated ??= Uint8Array.from(columns(2 * k + n + m + 1, 1)));
+    },
+    async save(folder, options = {}) {
+      if (typeof folder !== "string" || folder === "") throw new ProblemError("save needs the path of a folder.");
+      checkKeys("save", options, ["force", "format", "report"]);
+      await save(folder, mergeOptions({}, options));
+    },
   };
 }

@@ -9,6 +9,7 @@ import { findFolder } from "../run/folder.js";
 import { type Context, type Finished, solveProblem, type Watch } from "../run/perform.js";
 import type { Changes } from "../run/resume.js";
 import { optionsFor, type ProblemInput } from "../run/settings.js";
+import { checkKeys } from "./arguments.js";
 import { render } from "./render.js";
 
 /** The flags of `solve`, in camelCase. */
@@ -38,18 +39,9 @@ export function solveInput(input: ProblemInput, given: SolveOptions, caller: Cal
 export function resumeFolder(folder: string, given: ResumeOptions, caller: Caller = {}): Promise<Finished> {
   return withContext(given, caller, async (contextFor) => {
     const { RESUME_OPTIONS, resumeRun } = await import("../run/resume.js");
-    const changes = mergeOptions({}, { ...given, set: undefined }, WATCH);
-    const open: readonly string[] = [...RESUME_OPTIONS, ...WATCH];
-    const [fixed] = Object.entries(given).find(([name, value]) => value !== undefined && !open.includes(name)) ?? [];
-    if (!fixed) return resumeRun(findFolder(folder), changes, contextFor);
-    const suggestion = `Solve the problem again for that. resume takes ${open.join(", ")}.`;
-    throw new ProblemError(`The option ${fixed} cannot change once a run has begun.`, { suggestion });
+    checkKeys("resume", given, [...RESUME_OPTIONS, ...WATCH]);
+    return resumeRun(findFolder(folder), mergeOptions({}, given, WATCH), contextFor);
   });
-}
-
-export function checkIsObject(options: unknown): void {
-  if (typeof options === "object" && options !== null && !Array.isArray(options)) return;
-  throw new ProblemError("The options must be an object.", { suggestion: "Write, for instance, { threads: 2 }." });
 }
 
 async function withContext(
@@ -57,7 +49,7 @@ async function withContext(
   { pool, mustSave, onOptions }: Caller,
   work: (contextFor: (options: Options) => Context) => Promise<Finished>,
 ): Promise<Finished> {
-  checkIsObject(watch);
+  checkKeys("a run", watch);
   const { signal, onProgress } = watch;
   if (signal !== undefined && typeof signal?.addEventListener !== "function") {
     throw new ProblemError("The option signal must be an AbortSignal.");

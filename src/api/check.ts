@@ -1,0 +1,92 @@
+/** What a problem is, and what a solve of it would do, without solving it. */
+
+import { availableParallelism } from "node:os";
+import { prepare, threadsFor } from "../engine/engine.js";
+import type { Options } from "../engine/options.js";
+import { tolerancesFor } from "../manifold/tolerances.js";
+import { loadProblem, type LoadOptions } from "../problem/load.js";
+import { optionsFor, type ProblemInput, readStarts } from "../run/settings.js";
+import { checkKeys } from "./arguments.js";
+import { compareGradients, type GradientCheck } from "./gradients.js";
+
+export interface CheckOptions extends Options, LoadOptions {}
+
+export interface Checked {
+  problem: string;
+  objectives: { name: string; sense: "minimize" | "maximize" }[];
+  variables: { count: number; fixed: number; unbounded: number };
+  /** A zero set's equations count as equalities. */
+  constraints: { equalities: number; inequalities: number };
+  /** Of the front or the zero set, where it is regular. */
+  dimension: number;
+  /** Proved convex, so that every local front is the global one. */
+  convex: boolean;
+  /** Variables added so that `abs`, `min`, `max` and the edges of domains become smooth constraints. */
+  addedVariables: number;
+  /** Whether a solution may still lie where there is no derivative. */
+  rough: boolean;
+  derivatives: "exact" | "model gradients" | "finite differences";
+  /** The linear system of a Newton step: a structured interior, and a dense border for long sums and rows. */
+  linearAlgebra: {
+    method: "diagonal" | "banded" | "sparse" | "dense";
+    unknowns: number;
+    border: number;
+    bandwidth: number;
+    factorEntries: number;
+  };
+  /** As `solve` would take them. `tolerance` is absent where a model's noise sets it, and `starts` for no set number. */
+  options: Pick<
+    Options,
+    "space" | "cells" | "depth" | "keep" | "prune" | "corrector" | "tolerance" | "starts" | "threads"
+  >;
+  /** The rows of the `start` table. */
+  givenStarts: number;
+  /** For a model that has gradients. */
+  gradients?: GradientCheck;
+  warnings: string[];
+}
+
+export async function check(input: ProblemInput, given: CheckOptions = {}): Promise<Checked> {
+  checkKeys("check", given);
+  const problem = await loadProblem(input, { set: given.set });
+  const options = optionsFor(problem, input, given, ["set"]);
+  // Nothing here starts a command, so it needs no permission.
+  const threads = threadsFor(problem, { ...options, allowCommand: true }, options.threads ?? availableParallelism());
+  const { program, plan } = prepare(problem, options);
+  const { lower, upper, model } = problem;
+  const variables = (holds: (j: number) => boolean): number => lower.reduce((sum, _, j) => sum + Number(holds(j)), 0);
+  const constraints = (equality: boolean): number =>
+    problem.constraints.reduce((sum, each) => sum + (each.equality === equality ? each.value.count : 0), 0);
+  const { space, cells, depth, keep, prune, corrector, starts } = plan;
+  const { method, border, bandwidth, entries } = program.plan;
+  const tolerance = model ? plan.tolerance : tolerancesFor(plan.tolerance, undefined).stationary;
+  return {
+    problem: problem.source.name,
+    objectives: problem.objectives.map(({ name, sign }) => ({ name, sense: sign > 0 ? "minimize" : "maximize" })),
+    variables: {
+      count: lower.length,
+      fixed: variables((j) => lower[j] === upper[j]),
+      unbounded: variables((j) => upper[j] - lower[j] === Infinity),
+    },
+    constraints: { equalities: constraints(true), inequalities: constraints(false) },
+    dimension: plan.dimension,
+    convex: program.convex,
+    addedVariables: program.variables - program.userVariables,
+    rough: program.rough,
+    derivatives: !model ? "exact" : model.hasGradients ? "model gradients" : "finite differences",
+    linearAlgebra: { method, unknowns: program.size, border, bandwidth, factorEntries: entries },
+    options: {
+      space,
+      ...(depth === undefined ? { cells } : { depth }),
+      keep,
+      prune,
+      corrector,
+      tolerance,
+      starts,
+      threads,
+    },
+    givenStarts: (await readStarts(problem, options))?.rows.length ?? 0,
+    gradients: model?.hasGradients ? await compareGradients(problem, program, plan.seed) : undefined,
+    warnings: problem.warnings,
+  };
+}
