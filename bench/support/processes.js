@@ -1,0 +1,76 @@
+/** Whole processes: the command, and the Python peers. */
+
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { performance } from "node:perf_hooks";
+import { fileURLToPath } from "node:url";
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+export const MAIN = here("../../dist/src/cli/main.js");
+export const problemPath = (name) => here(`../problems/${name}`);
+
+let [folder, count] = [undefined, 0];
+
+/** A new path in a temporary folder. */
+export function scratch(ending = "") {
+  folder ??= mkdtempSync(join(tmpdir(), "paretobox-bench-"));
+  return join(folder, `${++count}${ending}`);
+}
+
+export function removeScratch() {
+  if (folder) rmSync(folder, { recursive: true, force: true });
+  folder = undefined;
+}
+
+function run(program, args, options) {
+  const start = performance.now();
+  const result = spawnSync(program, args, { encoding: "utf8", maxBuffer: 2 ** 30, ...options });
+  if (result.status === 0) return { ...result, seconds: (performance.now() - start) / 1000 };
+  throw new Error(`${program} ${args.join(" ")}: ${result.stderr?.trim() || result.error?.message || result.signal}`);
+}
+
+/** `paretobox solve` with these arguments. Gives its seconds, its summary and its table, and if asked its peak bytes. */
+export function command(args, { peak = false } = {}) {
+  const out = scratch();
+  const preload = peak ? ["--import", new URL("peak.js", import.meta.url).href] : [];
+  const words = [...preload, MAIN, "solve", ...args.map(String), "--out", out, "--quiet"];
+  const { seconds, output } = run(process.execPath, words, { stdio: ["ignore", "pipe", "pipe", "pipe"] });
+  const summary = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
+  const rows = summary.options.format === "npy" ? readNpy(join(out, "points.npy")) : readCsv(join(out, "points.csv"));
+  rmSync(out, { recursive: true });
+  return { seconds, summary, rows, peak: Number(output[3]) };
+}
+
+export const BINARY = ["--format", "npy", "--no-report"];
+
+/** Runs a peer with one BLAS thread, and with the kernels that OpenBLAS itself picks for this processor. */
+export function python(script, args = [], input = undefined) {
+  const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
+  delete env.OPENBLAS_CORETYPE;
+  delete env.OPENBLAS_L2_SIZE;
+  const words = [here(`../peers/${script}`), ...args.map(String)];
+  try {
+    const { stdout, seconds } = run(process.env.PYTHON ?? "python3", words, { env, input: JSON.stringify(input) });
+    return { seconds, ...JSON.parse(stdout || "{}") };
+  } catch (error) {
+    if (!/ENOENT|ModuleNotFoundError/.test(error.message)) throw error;
+    const advice = "The peers need python3 with NumPy and SciPy: pip install numpy scipy, or name another in PYTHON.";
+    throw new Error(advice, { cause: error });
+  }
+}
+
+export function readNpy(path) {
+  const bytes = readFileSync(path);
+  const start = 10 + bytes.readUInt16LE(8);
+  const [, rows, width] = /\((\d+), (\d+)\)/.exec(bytes.toString("latin1", 10, start)).map(Number);
+  const numbers = new Float64Array(bytes.buffer, bytes.byteOffset + start, rows * width);
+  return Array.from({ length: rows }, (_, row) => numbers.subarray(row * width, (row + 1) * width));
+}
+
+function readCsv(path) {
+  const [, ...lines] = readFileSync(path, "utf8").trimEnd().split("\n");
+  return lines.map((line) => Float64Array.from(line.split(","), Number));
+}
