@@ -163,7 +163,7 @@ function copyRows(
     const notes: Record<Note, number> = {
       _residual: row[row.length - 2],
       _dominated: row[row.length - 1],
-      run: runNumber,
+      _run: runNumber,
       _row: number + 1,
       _piece: pieces[number],
       _bounds: 0,

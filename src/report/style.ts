@@ -19,7 +19,7 @@ summary { cursor: pointer; margin-top: 8px; }
 label { font-size: 13px; color: #525c6b; white-space: nowrap; }
 button, select, input { font: inherit; font-size: 14px; color: #1c2430; }
 button, select, input[type=number] { padding: 4px 8px; border: 1px solid #aab2bd; border-radius: 5px; background: #fff; }
-select { max-width: 150px; }
+select { max-width: 130px; }
 input[type=number] { width: 96px; }
 button { cursor: pointer; }
 button:disabled { opacity: .5; cursor: default; }
@@ -27,15 +27,17 @@ button[aria-pressed=true] { border-color: #14508c; background: #14508c; color: #
 .tabs { display: flex; flex-wrap: wrap; gap: 4px; margin-right: auto; }
 #frame { overflow-x: auto; overflow-y: hidden; }
 #figure { height: clamp(400px, 100vh - 390px, 720px); }
-#details { contain: size; overflow-y: auto; font-size: 14px; }
+#details { grid-row: span 2; contain: size; overflow-y: auto; font-size: 14px; }
 #details button { margin: 0 4px 4px 0; }
 #details td:last-child { text-align: right; }
 #details td { white-space: normal; padding: 2px 4px; }
-#brushing { grid-column: 1 / -1; }
+#details canvas { display: block; max-width: 100%; }
+#details summary { margin-top: 2px; }
+#active > li:has(details) { margin-left: -16px; list-style: none; }
 #parallel { display: block; height: 210px; cursor: crosshair; touch-action: pan-x; }
 .scroll { max-height: 440px; overflow: auto; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
-th, td { padding: 4px 10px 4px 0; border-bottom: 1px solid #eceef1; text-align: left; white-space: nowrap; }
+th, td { padding: 4px 14px 4px 0; border-bottom: 1px solid #eceef1; text-align: left; white-space: nowrap; }
 th { position: sticky; top: 0; background: #fff; font-size: 13px; }
 .facts { display: grid; grid-template-columns: repeat(auto-fill, minmax(135px, 1fr)); gap: 8px 14px; margin: 8px 0; }
 dt { font-size: 12px; color: #525c6b; }
@@ -45,7 +47,7 @@ dd { margin: 0; font-weight: 600; }
   .card { padding: 10px 8px; }
   .explorer { grid-template-columns: minmax(0, 1fr); }
   #figure { height: 420px; }
-  #details { contain: none; max-height: 70vh; }
+  #details { grid-row: auto; contain: none; max-height: 70vh; }
   button, select { min-height: 36px; }
 }
 `;

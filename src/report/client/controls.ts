@@ -12,7 +12,7 @@ const VIEW_NAMES: Record<View, string> = { front: "Front", pairs: "All pairs", v
 type Choice = [string, string];
 
 function columnChoices(data: Dataset): Choice[] {
-  return data.plottable().map((column) => [data.name(column), data.name(column)]);
+  return [...new Map(data.plottable().map((column) => [data.name(column), data.label(column)]))];
 }
 
 export function drawControls(data: Dataset, state: State, canDraw3d: boolean, change: Change): void {
@@ -20,7 +20,7 @@ export function drawControls(data: Dataset, state: State, canDraw3d: boolean, ch
     const onclick = (): void => change({ view, x: null, y: null, z: null, color: null, eye: null });
     return element("button", { onclick, ariaPressed: String(view === state.view) }, VIEW_NAMES[view]);
   });
-  const controls: Node[] = [element("div", { className: "tabs" }, ...tabs)];
+  const controls: Node[] = [element("div", { className: "tabs" }, ...(tabs.length > 1 ? tabs : []))];
   const columns = columnChoices(data);
   const optional: Choice[] = [["", "none"], ...columns];
   if (state.view !== "pairs") {
@@ -89,7 +89,7 @@ function limitFields(data: Dataset, state: State, { column, low, high }: Brush, 
     "span",
     {},
     from,
-    ` ≤ ${name} ≤ `,
+    ` ≤ ${data.label(column)} ≤ `,
     to,
     " ",
     element("button", { onclick, ariaLabel: `Release ${name}` }, "×"),

@@ -1,7 +1,9 @@
+import { formatWithin } from "./format.js";
 import { type Column, type Kind, type Limit, LIMITS, type Note, NOTES, type Payload } from "./payload.js";
 
-/** A column that varies by less than this share of its size or its bounds is constant but for rounding. */
-const FLAT = 1e-7;
+/** A column that varies by less than this share of its size, or a variable by less than STILL of its bounds, is constant but for rounding. */
+const FLAT = 1e-13;
+const STILL = 1e-7;
 
 /** The points of all runs. Points and columns are known by their numbers. */
 export class Dataset {
@@ -15,6 +17,8 @@ export class Dataset {
   readonly hasDominated: boolean;
   private readonly table: Float64Array;
   private readonly limits: Float64Array;
+  private readonly extents: { low: number; high: number }[] = [];
+  private varying: number[] | undefined;
 
   constructor(readonly payload: Payload) {
     this.columns = payload.columns;
@@ -25,7 +29,7 @@ export class Dataset {
     this.variables = ofKind("variable");
     this.weights = ofKind("alpha");
     this.multipliers = ofKind("lambda");
-    this.runColumn = this.noteColumn("run");
+    this.runColumn = this.noteColumn("_run");
     this.points = Array.from({ length: payload.points }, (_, point) => point);
     this.hasDominated = this.points.some((point) => this.note("_dominated", point));
   }
@@ -69,9 +73,49 @@ export class Dataset {
     return kind === "alpha" || kind === "lambda" ? `${kind}[${name}]` : name;
   }
 
+  /** A value with `digits` digits, or more where the column varies little for its size. */
+  format(column: number, point: number, digits: number): string {
+    const { low, high } = (this.extents[column] ??= this.range(column, this.points));
+    const value = this.value(column, point);
+    // A value is never rounded to 0 here: a column may span many decades.
+    return formatWithin(value, Math.min(high - low, Math.abs(value)), digits);
+  }
+
+  label(column: number): string {
+    return column === this.runColumn ? "Run" : this.name(column);
+  }
+
+  /** The sense is spelt out, since "(min)" on an axis reads as minutes. */
   title(column: number): string {
     const { sign } = this.columns[column];
-    return sign ? `${this.name(column)} (${sign > 0 ? "min" : "max"})` : this.name(column);
+    return sign ? `${this.name(column)} (${sign > 0 ? "minimize" : "maximize"})` : this.label(column);
+  }
+
+  /** The columns by the name before any index: each scalar alone, each vector or family of constraints together. */
+  families(columns: number[]): Map<string, number[]> {
+    const families = new Map<string, number[]>();
+    for (const column of columns) {
+      const [stem] = this.columns[column].name.split("[");
+      if (!families.get(stem)?.push(column)) families.set(stem, [column]);
+    }
+    return families;
+  }
+
+  /** Up to `count` variables worth an axis: some of each name, and none that is constant unless too few vary. */
+  tellingVariables(count: number): number[] {
+    this.varying ??= this.variables.filter((column) => !this.range(column, this.points).flat);
+    const families = [...this.families(this.varying).values()];
+    const shares = families.map(() => 0);
+    for (let left = Math.min(count, this.varying.length), i = 0; left > 0; i = (i + 1) % families.length) {
+      if (shares[i] < families[i].length) [shares[i], left] = [shares[i] + 1, left - 1];
+    }
+    // People plot the first elements of a lone vector. Several, such as states in time, are sampled along their length.
+    const chosen = families.flatMap((family, i) =>
+      Array.from({ length: shares[i] }, (_, j) => {
+        return family[families.length === 1 ? j : Math.floor(((j + 0.5) * family.length) / shares[i])];
+      }),
+    );
+    return [...new Set([...chosen, ...this.variables.slice(0, count)])].slice(0, count).sort((a, b) => a - b);
   }
 
   /** The columns that can be an axis or a colour. */
@@ -89,10 +133,11 @@ export class Dataset {
     }
     if (low > high) return { low: 0, high: 1, flat: true };
     const bounds = this.limit("upper", column, points[0]) - this.limit("lower", column, points[0]);
-    const size = Math.max(Math.abs(low), Number.isFinite(bounds) ? Math.min(bounds, 1) : 0);
-    if (high - low > FLAT * size) return { low, high, flat: false };
-    const middle = Math.abs(low) < FLAT * size ? 0 : low;
-    const margin = size / 2 || 1;
+    const scale = Number.isFinite(bounds) ? Math.min(bounds, Math.max(1, Math.abs(low))) : 0;
+    const noise = Math.max(FLAT * Math.abs(low), STILL * scale);
+    if (high - low > noise) return { low, high, flat: false };
+    const middle = Math.abs(low) <= noise ? 0 : low;
+    const margin = Math.max(Math.abs(low), scale) / 2 || 1;
     return { low: middle - margin, high: middle + margin, flat: true };
   }
 }

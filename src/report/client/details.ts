@@ -4,19 +4,23 @@ import type { Dataset } from "./dataset.js";
 import { byId, element, menu, refill } from "./dom.js";
 import { counted, formatNumber } from "./format.js";
 import { boundReached } from "./payload.js";
+import { profile } from "./profile.js";
 import { constraintPrice, tradeOffs, type Weighted } from "./rates.js";
 import { type Change, pickChange, type Selection } from "./state.js";
 
-const MAX_LISTED_BOUNDS = 12;
+/** A longer vector or family of constraints is folded away under one line. */
+const MAX_LISTED = 12;
 
 const heading = (text: string): HTMLElement => element("h3", {}, text);
 const hint = (text: string): HTMLElement => element("p", { className: "hint" }, text);
-const list = (id: string, lines: string[]): HTMLElement =>
+const list = (id: string, lines: (string | Node)[]): HTMLElement =>
   element("ul", { id }, ...lines.map((line) => element("li", {}, line)));
 
 export class Details {
   /** The objective that the rates give up. */
   private given = 0;
+  /** The folds that the reader has opened, which stay open from point to point. */
+  private readonly opened = new Set<string>();
 
   constructor(
     private readonly data: Dataset,
@@ -53,11 +57,14 @@ export class Details {
         this.given = Number(value);
         this.draw(point, selection);
       });
-      parts.push(heading("Trade-off rates"), giveUp, list("rates", tradeOffs(objectives, objectives[this.given])));
-      parts.push(hint(`Rates are local slopes${objectives.length > 2 ? ", with the other objectives held" : ""}.`));
+      parts.push(heading("Trade-off rates"), list("rates", tradeOffs(objectives, objectives[this.given])));
+      parts.push(
+        hint(`Rates are local slopes${objectives.length > 2 ? ", with the other objectives held" : ""}.`),
+        giveUp,
+      );
     }
+    parts.push(heading("Variables"), ...this.variables(point));
     parts.push(heading("Active constraints and bounds"), list("active", this.active(point, objectives)));
-    parts.push(heading("Variables"), this.values(data.variables, point));
     return [...parts, hint(`Residual ${formatNumber(data.note("_residual", point), 2)}`)];
   }
 
@@ -65,36 +72,64 @@ export class Details {
     const { data } = this;
     const rows = columns
       .filter((column) => !Number.isNaN(data.value(column, point)))
-      .map((column) => [data.title(column), formatNumber(data.value(column, point))]);
+      .map((column) => [data.name(column), data.format(column, point, 6)]);
     return element("table", {}, ...rows.map((row) => element("tr", {}, ...row.map((cell) => element("td", {}, cell)))));
   }
 
-  private active(point: number, objectives: Weighted[]): string[] {
+  private fold(key: string, summary: string, content: Node): HTMLElement {
+    const ontoggle = (): unknown => (fold.open ? this.opened.add(key) : this.opened.delete(key));
+    const fold = element("details", { open: this.opened.has(key), ontoggle }, element("summary", {}, summary), content);
+    return fold;
+  }
+
+  /** Scalars and short vectors as a table; each long vector as a profile, with its table folded under it. */
+  private variables(point: number): Node[] {
     const { data } = this;
-    const constraints = data.multipliers.flatMap((column) => {
-      const lambda = data.value(column, point);
-      return lambda
-        ? [`${data.columns[column].name}: λ = ${formatNumber(lambda, 3)}${constraintPrice(objectives, lambda)}`]
-        : [];
+    const families = [...data.families(data.variables.filter((column) => !Number.isNaN(data.value(column, point))))];
+    const short = families.flatMap(([, columns]) => (columns.length > MAX_LISTED ? [] : columns));
+    const long = families.flatMap(([name, columns]) => {
+      if (columns.length <= MAX_LISTED) return [];
+      const summary = `${name}: ${counted(columns.length, "value")}`;
+      return [this.fold(`variable ${name}`, summary, this.values(columns, point)), profile(data, columns, point)];
     });
-    const bounds = data.variables.flatMap((column) => {
-      const [lower, upper] = [data.limit("lower", column, point), data.limit("upper", column, point)];
-      const side = boundReached(data.value(column, point), lower, upper);
-      const where = side === "fixed" ? "is fixed at" : `is at its ${side} bound,`;
-      return side ? [`${data.name(column)} ${where} ${formatNumber(side === "upper" ? upper : lower)}`] : [];
-    });
-    const moreBounds = bounds.splice(MAX_LISTED_BOUNDS).length + data.note("_bounds", point);
-    const moreConstraints = data.note("_active", point);
-    if (moreConstraints) constraints.push(`${counted(moreConstraints, "active constraint")} that this page leaves out`);
-    if (moreBounds) bounds.push(`${counted(moreBounds, "other variable")} at a bound`);
-    return constraints.length + bounds.length ? [...constraints, ...bounds] : ["None"];
+    return [this.values(short, point), ...long];
+  }
+
+  private active(point: number, objectives: Weighted[]): (string | Node)[] {
+    const { data } = this;
+    const grouped = (columns: number[], what: string, line: (column: number) => string): (string | Node)[] =>
+      [...data.families(columns)].flatMap<string | Node>(([name, family]) => {
+        if (family.length <= MAX_LISTED) return family.map(line);
+        return [this.fold(`${what} ${name}`, `${name}: ${family.length} ${what}`, list("", family.map(line)))];
+      });
+    const price = (column: number): string =>
+      data.columns[column].name + constraintPrice(objectives, data.value(column, point));
+    const sideOf = (column: number): ReturnType<typeof boundReached> =>
+      boundReached(data.value(column, point), data.limit("lower", column, point), data.limit("upper", column, point));
+    const bound = (column: number): string => {
+      const side = sideOf(column);
+      const limit = formatNumber(data.limit(side === "upper" ? "upper" : "lower", column, point));
+      return `${data.name(column)} ${side === "fixed" ? "is fixed at" : `is at its ${side} bound,`} ${limit}`;
+    };
+    const [moreConstraints, moreBounds] = [data.note("_active", point), data.note("_bounds", point)];
+    const lines = [
+      ...grouped(
+        data.multipliers.filter((column) => data.value(column, point)),
+        "active",
+        price,
+      ),
+      ...grouped(data.variables.filter(sideOf), "at a bound", bound),
+      ...(moreConstraints ? [`${counted(moreConstraints, "active constraint")} that this page leaves out`] : []),
+      ...(moreBounds ? [`${counted(moreBounds, "variable")} at a bound that this page leaves out`] : []),
+    ];
+    return lines.length > 0 ? lines : ["None"];
   }
 
   /** A way to a point that needs no mouse. */
   private shortcuts({ selected }: Selection): Node[] {
     const { data } = this;
     if (selected.length === 0) return [];
-    const columns = data.objectives.length ? data.objectives : data.variables.slice(0, 3);
+    const columns = data.objectives.length ? data.objectives : data.tellingVariables(3);
     const buttons = columns.map((column) => {
       const { name, sign = 1 } = data.columns[column];
       const best = (): number =>

@@ -7,6 +7,13 @@ export function formatNumber(value: number, digits = 6): string {
   return size !== 0 && (size < 1e-4 || size >= 1e7) ? rounded.toExponential().replace("e+", "e") : String(rounded);
 }
 
+/** With enough digits to place the value within a range of that size, and as 0 if it is only rounding there. */
+export function formatWithin(value: number, range: number, digits: number): string {
+  if (!(range > 0) || !Number.isFinite(value)) return formatNumber(value, digits);
+  if (Math.abs(value) < 1e-9 * range) return "0";
+  return formatNumber(value, Math.min(15, digits + Math.max(0, Math.floor(Math.log10(Math.abs(value) / range)))));
+}
+
 /** Thousands set apart by commas. Intl would cost more to load than a small report takes to write. */
 export function formatCount(count: number): string {
   return String(count).replace(/\B(?=(\d{3})+$)/g, ",");

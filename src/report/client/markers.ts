@@ -1,9 +1,11 @@
 /** Traces of points and of the lines that join them. */
 
 import type { Dataset } from "./dataset.js";
-import { formatNumber, plotText, shorten } from "./format.js";
+import { plotText, shorten } from "./format.js";
 import { ACCENT, type Attributes, type Trace } from "./plotly.js";
 import type { Series } from "./series.js";
+
+const LARGE_MARKERS = 12;
 
 function coordinates(data: Dataset, axes: number[], points: number[]): Attributes {
   return Object.fromEntries(axes.map((column, i) => ["xyz"[i], data.values(column, points)]));
@@ -11,7 +13,7 @@ function coordinates(data: Dataset, axes: number[], points: number[]): Attribute
 
 export function hoverText(data: Dataset, axes: number[], point: number): string {
   const columns = new Set([...axes, ...data.objectives.slice(0, 8)]);
-  const lines = [...columns].map((c) => `${shorten(data.name(c), 40)} = ${formatNumber(data.value(c, point), 5)}`);
+  const lines = [...columns].map((c) => `${shorten(data.label(c), 40)} = ${data.format(c, point, 5)}`);
   if (data.payload.runs.length > 1) lines.unshift(shorten(data.runLabel(data.runOf(point)), 60));
   if (data.note("_dominated", point)) lines.push("dominated");
   return lines.map(plotText).join("<br>");
@@ -34,6 +36,14 @@ export function markerTrace(data: Dataset, axes: number[], series: Series, point
     hoverinfo: "text",
     text: points.map((point) => hoverText(data, axes, point)),
   };
+}
+
+/** Close markers merge into a band that only its colour names, so a few are drawn large and the rest small. */
+export function showShapes(trace: Trace, phase: number): void {
+  const points = trace.points ?? [];
+  const step = Math.ceil(points.length / LARGE_MARKERS);
+  const size = points.map((_, i) => (i % step === Math.floor(phase * step) ? 11 : 3));
+  trace.marker = { ...(trace.marker as Attributes), size, opacity: 1, line: { width: 0 } };
 }
 
 /** A ring around the clicked point of a flat view. */

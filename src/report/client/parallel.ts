@@ -2,7 +2,7 @@
 
 import type { Dataset } from "./dataset.js";
 import { byId } from "./dom.js";
-import { formatCount, formatNumber, shorten } from "./format.js";
+import { formatCount, formatWithin, shorten } from "./format.js";
 import { ACCENT, FONT, INK } from "./plotly.js";
 import { seriesOf } from "./series.js";
 import { brushChange, type Change, select, type Selection, type State } from "./state.js";
@@ -44,7 +44,7 @@ export class Parallel {
     const columns = new Set([
       ...(data.payload.runs.length > 1 ? [data.runColumn] : []),
       ...data.objectives,
-      ...data.variables.slice(0, Math.max(1, room - data.objectives.length)),
+      ...data.tellingVariables(Math.max(1, room - data.objectives.length - +(data.payload.runs.length > 1))),
       ...state.axes.filter((column) => column !== data.runColumn),
       ...state.brushes.map(({ column }) => column),
     ]);
@@ -104,12 +104,17 @@ export class Parallel {
     Object.assign(pen, { fillStyle: INK, strokeStyle: INK, lineWidth: 1.5, textAlign: "center" });
     pen.fillRect(x - 0.5, TOP, 1, BOTTOM - TOP);
     pen.font = `600 13px ${FONT}`;
-    const title = this.data.title(column);
-    const name = pen.measureText(title).width <= room ? title : shorten(this.data.name(column), Math.floor(room / 7));
-    pen.fillText(name, x, 16, room);
+    const { data } = this;
+    const { sign } = data.columns[column];
+    const better = sign ? (sign > 0 ? " ↓" : " ↑") : "";
+    pen.fillText(shorten(data.label(column), Math.floor(room / 6)) + better, x, 16, room);
+    const end = (value: number): string =>
+      column === data.runColumn && Number.isInteger(value)
+        ? shorten(data.payload.runs[value - 1]?.label ?? "", Math.floor(room / 6))
+        : formatWithin(value, high - low, 4);
     pen.font = `12px ${FONT}`;
-    pen.fillText(formatNumber(flat ? (low + high) / 2 : high, 4), x, TOP - 7, room);
-    pen.fillText(flat ? "constant" : formatNumber(low, 4), x, BOTTOM + 16, room);
+    pen.fillText(end(flat ? (low + high) / 2 : high), x, TOP - 7, room);
+    pen.fillText(flat ? "constant" : end(low), x, BOTTOM + 16, room);
     for (const brush of state.brushes.filter((one) => one.column === column)) {
       const [top, bottom] = [brush.high, brush.low].map((end) => Math.max(TOP, Math.min(BOTTOM, heightOf(axis, end))));
       pen.fillStyle = "#ffffff99";

@@ -10,10 +10,10 @@ export interface Column {
 }
 
 /**
- * The last columns. `run` and `_row` count from 1. Points of a two-objective front with the same `_piece` are joined
+ * The last columns. `_run` and `_row` count from 1. Points of a two-objective front with the same `_piece` are joined
  * by a line. `_bounds` and `_active` count the active bounds and constraints among those that the page leaves out.
  */
-export const NOTES = ["_residual", "_dominated", "run", "_row", "_piece", "_bounds", "_active"] as const;
+export const NOTES = ["_residual", "_dominated", "_run", "_row", "_piece", "_bounds", "_active"] as const;
 export type Note = (typeof NOTES)[number];
 
 /** What is known of each variable in each run. The grid's two are NaN unless the boxes lie in parameter space. */

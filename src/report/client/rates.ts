@@ -41,5 +41,5 @@ export function constraintPrice(objectives: Weighted[], lambda: number): string 
   const worth = objectives
     .filter((objective) => counts(objective, objectives))
     .map(({ name, alpha }) => `${formatNumber(Math.abs(lambda) / alpha, 3)} of ${name}`);
-  return worth.length ? `; a unit of its limit is worth ${worth.join(", or ")}` : "";
+  return worth.length ? `: a unit of its limit is worth ${worth.join(", or ")}` : "";
 }

@@ -45,6 +45,13 @@ export function seriesOf(data: Dataset, state: State, { visible, selected, rest 
   return all.filter(({ points }) => points.length > 0);
 }
 
+/** At most `count` ticks at equal steps, which name the runs. */
+export function runTicks({ payload: { runs } }: Dataset, count: number, length: number): Attributes {
+  const step = Math.ceil(runs.length / count);
+  const tickvals = runs.map((_, i) => i + 1).filter((_, i) => i % step === 0);
+  return { tickvals, ticktext: tickvals.map((number) => plotText(shorten(runs[number - 1].label, length))) };
+}
+
 /** The colour bar that every coloured series shares. Viridis rises steadily in lightness. */
 export function colorAxis(data: Dataset, series: Series[]): Attributes {
   const scale = series.find((one) => one.scale)?.scale;
@@ -58,6 +65,7 @@ export function colorAxis(data: Dataset, series: Series[]): Attributes {
     yanchor: "bottom",
     outlinewidth: 0,
     exponentformat: "e",
+    ...(scale.column === data.runColumn ? runTicks(data, 8, isNarrow() ? 10 : 24) : {}),
   };
   return { coloraxis: { colorscale: "Viridis", cmin: scale.low, cmax: scale.high, colorbar } };
 }

@@ -51,12 +51,9 @@ export function viewsOf(data: Dataset): View[] {
 export function readState(data: Dataset, fragment: URLSearchParams, canDraw3d: boolean): State {
   const views = viewsOf(data);
   const view = views.find((name) => name === fragment.get("view")) ?? views[0];
-  const byName = new Map(
-    data
-      .plottable()
-      .reverse()
-      .map((column) => [data.name(column), column]),
-  );
+  // A variable may itself be an objective. Under Variables it has its boxes, and elsewhere its sense.
+  const columns = view === "variables" ? data.plottable() : data.plottable().reverse();
+  const byName = new Map(columns.map((column) => [data.name(column), column]));
   const named = (name: string | null): number => byName.get(name ?? "") ?? -1;
   const [x, y, z] = ["x", "y", "z"].map((key) => named(fragment.get(key)));
   const usual = defaultAxes(data, view);
@@ -78,7 +75,7 @@ export function readState(data: Dataset, fragment: URLSearchParams, canDraw3d: b
       const brush = { column: named(name), low: from ? Number(from) : -Infinity, high: to ? Number(to) : Infinity };
       return brush.column < 0 || Number.isNaN(brush.low) || Number.isNaN(brush.high) ? [] : [brush];
     }),
-    picked: data.points.find((p) => data.note("_row", p) === row && data.note("run", p) === ofRun) ?? -1,
+    picked: data.points.find((p) => data.note("_row", p) === row && data.note("_run", p) === ofRun) ?? -1,
     eye: eye.length === 3 && eye.every(Number.isFinite) && eye.some(Boolean) ? eye : [],
   };
 }
@@ -86,7 +83,7 @@ export function readState(data: Dataset, fragment: URLSearchParams, canDraw3d: b
 function defaultAxes(data: Dataset, view: View): number[] {
   const { objectives, variables, runColumn } = data;
   if (view === "variables")
-    return variables.length > 1 ? variables.slice(0, 3) : [variables[0], objectives[0] ?? runColumn];
+    return variables.length > 1 ? data.tellingVariables(3) : [variables[0], objectives[0] ?? runColumn];
   if (objectives.length > 1) return objectives.slice(0, 3);
   return [data.payload.runs.length > 1 ? runColumn : variables[0], objectives[0]];
 }
@@ -101,13 +98,13 @@ function defaultColor(data: Dataset, view: View, axes: number[]): number {
 
 export function pickChange(data: Dataset, point: number): Changes {
   const row = data.note("_row", point);
-  return { point: data.payload.runs.length > 1 ? `${row}@${data.note("run", point)}` : String(row) };
+  return { point: data.payload.runs.length > 1 ? `${row}@${data.note("_run", point)}` : String(row) };
 }
 
 /** Replaces the brush on a column; with no range, removes it. */
 export function brushChange(data: Dataset, state: State, column: number, range?: [number, number]): Changes {
   const brushes = [...state.brushes];
-  const place = brushes.findIndex((brush) => brush.column === column);
+  const place = brushes.findIndex((brush) => data.name(brush.column) === data.name(column));
   brushes.splice(place < 0 ? brushes.length : place, 1, ...(range ? [{ column, low: range[0], high: range[1] }] : []));
   const end = (value: number): string => (Number.isFinite(value) ? String(value) : "");
   return { where: brushes.map((brush) => `${data.name(brush.column)}:${end(brush.low)}:${end(brush.high)}`) };

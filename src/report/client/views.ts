@@ -3,10 +3,10 @@
 import { cuboidTraces, hasBoxes, rectangleTrace } from "./boxes.js";
 import type { Dataset } from "./dataset.js";
 import { plotText, shorten } from "./format.js";
-import { curveTrace, declutter, markerTrace, ringTrace } from "./markers.js";
+import { curveTrace, declutter, markerTrace, ringTrace, showShapes } from "./markers.js";
 import { ACCENT, type Attributes, AXIS, FLAT_AXIS, isNarrow, type Trace } from "./plotly.js";
-import { colorAxis, type Series, seriesOf } from "./series.js";
-import type { Selection, State } from "./state.js";
+import { colorAxis, runTicks, type Series, seriesOf } from "./series.js";
+import { MAX_LEGEND_RUNS, type Selection, type State } from "./state.js";
 
 export interface Figure {
   traces: Trace[];
@@ -33,14 +33,10 @@ export function buildFigure(data: Dataset, state: State, selection: Selection): 
 }
 
 function axisOf(data: Dataset, column: number, visible: number[], length: number, boxed = false): Attributes {
-  const title = { text: plotText(shorten(data.title(column), length)) };
+  const title = { text: plotText(shorten(data.title(column), length)), standoff: 10 };
   const { runs } = data.payload;
   if (column === data.runColumn) {
-    const named = {
-      tickvals: runs.map((_, i) => i + 1),
-      ticktext: runs.map((run) => plotText(shorten(run.label, 16))),
-    };
-    return { title, range: [0.5, runs.length + 0.5], visible: runs.length > 1, ...(runs.length <= 20 ? named : {}) };
+    return { title, range: [0.5, runs.length + 0.5], visible: runs.length > 1, ...runTicks(data, 20, 16) };
   }
   const { low, high, flat } = data.range(column, visible);
   return flat && !boxed ? { title, range: [low, high] } : { title };
@@ -63,6 +59,10 @@ function flatFigure(data: Dataset, { axes, boxes }: State, series: Series[], vis
   const boxed = boxes && hasBoxes(data, axes);
   const isCurve = data.objectives.length === 2 && data.objectives.every((column) => axes.includes(column));
   const markers = flatMarkers(data, axes, series, MAX_FLAT_MARKERS, boxed ? 4 : markerSize(visible.length));
+  const runs = data.payload.runs.length;
+  if (isCurve && runs > 1 && runs <= MAX_LEGEND_RUNS) {
+    series.forEach(({ role }, i) => role === "pareto" && showShapes(markers[i], i / series.length));
+  }
   const curves = isCurve
     ? series.filter(({ role }) => role === "pareto").map((one) => curveTrace(data, axes, one))
     : [];
@@ -123,6 +123,7 @@ function solidFigure(data: Dataset, { axes, boxes, eye }: State, series: Series[
   return {
     traces,
     layout: { scene, margin: { l: 0, r: 0, t: series.length > 1 ? 28 : 0, b: 0 } },
+    size: [0, isNarrow() ? 0 : 520],
     caption: `Click a ${boxed ? "box" : "point"} for its design. Drag to rotate; scroll to zoom.`,
     mark: (picked) => ({ traces: [], layout: { scene: { ...scene, annotations: picked < 0 ? [] : [arrow(picked)] } } }),
   };
@@ -133,10 +134,19 @@ function pairsFigure(data: Dataset, _state: State, series: Series[], visible: nu
   const side = data.objectives.length - 1;
   const suffix = (i: number): string => (i === 0 ? "" : String(i + 1));
   const domain = (i: number): number[] => [(i + 0.04) / side, (i + 0.96) / side];
+  const titleOf = (j: number): Attributes => {
+    const text = data.title(j).length <= 18 && !isNarrow() ? data.title(j) : shorten(data.name(j), 18);
+    return { text: plotText(text), font: { size: 12 }, standoff: 8 };
+  };
   const layout: Attributes = {};
   const panels: { axes: number[]; place: Attributes }[] = [];
   for (let row = 0; row < side; row++) {
-    const [across, up] = [row, row + 1].map((j) => ({ ...FLAT_AXIS, ...axisOf(data, j, visible, 22), nticks: 5 }));
+    const [across, up] = [row, row + 1].map((j) => ({
+      ...FLAT_AXIS,
+      ...axisOf(data, j, visible, 18),
+      title: titleOf(j),
+      nticks: 5,
+    }));
     layout[`xaxis${suffix(row)}`] = { ...across, domain: domain(row), anchor: `y${suffix(side - 1)}` };
     layout[`yaxis${suffix(row)}`] = { ...up, domain: domain(side - 1 - row), anchor: "x" };
     for (let column = 0; column <= row; column++) {
