@@ -1,7 +1,17 @@
-/** What the pool's threads can be asked to do. */
+/** What the pool's threads can be asked to do. All but batches is loaded on demand, to keep a thread's start short. */
 
 export { runBatch } from "../src/engine/batch.js";
-export { runErrand } from "../src/engine/queue/thread.js";
+
+export const runErrand: Later<typeof import("../src/engine/queue/thread.js").runErrand> = async (errand) =>
+  (await import("../src/engine/queue/thread.js")).runErrand(errand);
+
+export const runWholeCase: Later<typeof import("../src/api/sweep/case.js").runWholeCase> = async (order) =>
+  (await import("../src/api/sweep/case.js")).runWholeCase(order);
+
+export const timeAlone: Later<typeof import("../src/api/scale/trial.js").timeAlone> = async (order) =>
+  (await import("../src/api/scale/trial.js")).timeAlone(order);
+
+type Later<F extends (message: never) => unknown> = (message: Parameters<F>[0]) => Promise<Awaited<ReturnType<F>>>;
 
 /** Answers once the thread has loaded. */
 export default function greet(): void {}

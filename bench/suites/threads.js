@@ -20,10 +20,10 @@ export default withEngine(1, async function* ({ rounds, quick }, engine) {
       speedup: two.speedup,
       ceiling: two.ceiling,
       shareOfCeiling: two.speedup / two.ceiling,
-      serialShare: one.serial,
+      serialShare: two.serial,
       idleShare: two.idle,
       target: "≥ 0.9, serial < 0.03",
-      met: two.speedup >= 0.9 * two.ceiling && one.serial < 0.03,
+      met: two.speedup >= 0.9 * two.ceiling && two.serial < 0.03,
       correct: identical,
     };
   }

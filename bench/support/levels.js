@@ -3,7 +3,8 @@
 import { rangesOf, rowsOf } from "./quality.js";
 
 /** The sweep runs from the loosest level to the tightest, and starts on the front. */
-export function levelsOf({ objectives, variables }) {
+export function levelsOf({ summary, objectives, variables }) {
+  if (summary.status !== "complete") throw new Error(`${summary.problem}: ${summary.message}`);
   const designs = rowsOf(variables);
   const points = rowsOf(objectives)
     .map((values, p) => ({ values, x: [...designs[p]] }))

@@ -1,0 +1,33 @@
+/** What `scale` writes: its rows as CSV and as JSON, and the chart. */
+
+import { existsSync } from "node:fs";
+import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
+import { ProblemError } from "../../problem/error.js";
+import { cannotWrite, writeWhole } from "../../run/files.js";
+import type { ScaleResult } from "./scale.js";
+
+const [CSV, DATA, PAGE] = ["scale.csv", "scale.json", "scale.html"];
+const COLUMNS = ["threads", "seconds", "speedup", "efficiency", "ceiling", "serial", "idle", "projected"] as const;
+
+export function checkVacant(folder: string): void {
+  const taken = [CSV, DATA, PAGE].map((name) => join(folder, name)).find(existsSync);
+  const suggestion = "Replace it with --force, or give another folder with --out.";
+  if (taken) throw new ProblemError(`${taken} is there already.`, { suggestion });
+}
+
+export async function writeScale(
+  folder: string,
+  result: Omit<ScaleResult, "files">,
+  draws: boolean,
+): Promise<string[]> {
+  const lines = [COLUMNS, ...result.rows.map((row) => COLUMNS.map((name) => (name in row ? Number(row[name]) : "")))];
+  const texts = [
+    [CSV, lines.map((line) => `${line.join(",")}\n`).join("")],
+    [DATA, `${JSON.stringify(result, null, 2)}\n`],
+  ];
+  if (draws) texts.push([PAGE, (await import("../../report/page.js")).renderScaleReport(result)]);
+  await mkdir(folder, { recursive: true }).catch((cause) => Promise.reject(cannotWrite(`in ${folder}`, cause)));
+  for (const [name, text] of texts) await writeWhole(join(folder, name), [text]);
+  return texts.map(([name]) => join(folder, name));
+}

@@ -1,0 +1,150 @@
+/** The same run on different numbers of threads, beside what the machine itself can give. */
+
+import { availableParallelism } from "node:os";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Request, threadsFor } from "../../engine/engine.js";
+import { mergeOptions, type Options } from "../../engine/options.js";
+import { Pool } from "../../engine/pool.js";
+import { ProblemError } from "../../problem/error.js";
+import { type LoadOptions, loadProblem } from "../../problem/load.js";
+import type { ScaleRow } from "../../report/client/payload.js";
+import { optionsFor, type ProblemInput, readStarts } from "../../run/settings.js";
+import { checkKeys } from "../arguments.js";
+import { sharing } from "../shared-signal.js";
+import { checkVacant, writeScale } from "./files.js";
+import { type AloneOrder, project, type Shares, sharesOf, timeRun, type Trial } from "./trial.js";
+
+/** The options of a solve that apply. A limit would make the runs differ. */
+export const SCALE_OPTIONS = [
+  "space",
+  "cells",
+  "depth",
+  "keep",
+  "prune",
+  "corrector",
+  "tolerance",
+  "start",
+  "starts",
+  "seed",
+  "allowCommand",
+  "out",
+  "force",
+  "report",
+] as const;
+
+export interface ScaleOptions extends Pick<Options, (typeof SCALE_OPTIONS)[number]>, LoadOptions {
+  /** One thread is always measured too. Default: the powers of two up to the available cores, and that number. */
+  threads?: readonly number[];
+  /** Each figure is the median of this many runs. Default: 3. */
+  repeats?: number;
+  /** Makes the call reject. */
+  signal?: AbortSignal;
+  /** Called before each timing. */
+  onProgress?: (progress: { done: number; timings: number }) => void;
+}
+
+export interface ScaleResult {
+  problem: string;
+  boxes: number;
+  cores: number;
+  repeats: number;
+  /** Whether every run gave the same points. */
+  identical: boolean;
+  rows: (ScaleRow & Shares)[];
+  /** Where `out` was given: the paths written. */
+  files: string[];
+}
+
+const PROJECTED = [16, 64];
+const MOST_REPEATS = 1000;
+const OWN = ["threads", "repeats", "set", "signal", "onProgress"];
+const UNLIMITED = { maxBoxes: undefined, maxSteps: undefined, maxEvaluations: undefined, maxSeconds: undefined };
+
+export async function scale(input: ProblemInput, given: ScaleOptions = {}): Promise<ScaleResult> {
+  checkKeys("scale", given, [...SCALE_OPTIONS, ...OWN]);
+  const { repeats = 3, signal, onProgress, out } = given;
+  if (!Number.isInteger(repeats) || repeats < 1 || repeats > MOST_REPEATS) {
+    throw new ProblemError(`--repeats must be a whole number from 1 to ${MOST_REPEATS}, and is ${repeats}.`);
+  }
+  const counts = countsOf(given.threads);
+  const most = counts.at(-1)!;
+  const problem = await loadProblem(input, { set: given.set });
+  const options = { ...optionsFor(problem, input, { ...given, threads: undefined }, OWN), ...UNLIMITED };
+  threadsFor(problem, { ...options, threads: most }, most);
+  if (out !== undefined && !given.force) checkVacant(out);
+  const request = { problem, options, given: await readStarts(problem, options), pool: new Pool(most), signal };
+
+  let done = 0;
+  const measure = async (threads: number): Promise<{ run: Trial; beside: Trial[] }> => {
+    onProgress?.({ done: done++, timings: 1 + repeats * counts.length });
+    const [run] = accepted([await timeRun({ ...request, options: { ...options, threads } })]);
+    return { run, beside: threads === 1 ? [run] : accepted(await sideBySide(request, threads)) };
+  };
+  const rounds: Awaited<ReturnType<typeof measure>>[][] = counts.map(() => []);
+  try {
+    await request.pool.start();
+    // Untimed, so that every thread has compiled its hot code.
+    await measure(most);
+    for (let round = 0; round < repeats; round++) {
+      for (const [i, threads] of counts.entries()) rounds[i].push(await measure(threads));
+    }
+  } finally {
+    await request.pool.close();
+  }
+
+  const runs = rounds.map((each) => middle(each, ({ run }) => run.seconds).run);
+  const [one] = runs;
+  const rowOf = (threads: number, run: Pick<Trial, "seconds" | "waves">): Omit<ScaleRow, "projected"> & Shares => {
+    const speedup = one.seconds / run.seconds;
+    return { threads, seconds: run.seconds, speedup, efficiency: speedup / threads, ...sharesOf(run, threads) };
+  };
+  const throughput = ({ beside }: { beside: Trial[] }): number =>
+    beside.reduce((total, { seconds }) => total + one.seconds / seconds, 0);
+  const rows = [
+    ...counts.map((threads, i) => {
+      const ceiling = i === 0 ? 1 : throughput(middle(rounds[i], throughput));
+      return { ...rowOf(threads, runs[i]), ceiling, projected: false };
+    }),
+    ...PROJECTED.filter((threads) => !counts.includes(threads)).map((threads) => ({
+      ...rowOf(threads, project(one, threads)),
+      projected: true,
+    })),
+  ];
+  const identical = rounds.flat().every(({ run }) => run.checksum === one.checksum);
+  const cores = availableParallelism();
+  const result = { problem: problem.source.name, boxes: one.boxes, cores, repeats, identical, rows };
+  return { ...result, files: out === undefined ? [] : await writeScale(out, result, options.report !== false) };
+}
+
+function countsOf(asked: ScaleOptions["threads"]): number[] {
+  const cores = availableParallelism();
+  const counts = [asked ?? [...Array.from({ length: Math.log2(cores) + 1 }, (_, i) => 2 ** i), cores]].flat();
+  for (const threads of counts) mergeOptions({}, { threads: threads ?? null });
+  return [...new Set([1, ...counts])].sort((a, b) => a - b);
+}
+
+/** Independent one-thread runs at once. They share only the machine, so their pace is its ceiling. */
+function sideBySide(shared: Request, count: number): Promise<Trial[]> {
+  const { problem, given, pool, signal } = shared;
+  const options = { ...shared.options, threads: 1 };
+  const here = (): Promise<Trial> => timeRun({ ...shared, options });
+  return sharing(signal, async (stop) => {
+    const order: AloneOrder = { source: problem.source, options, given, stop };
+    // A model's run only waits on this thread, and works in the pool anyway.
+    const others = Array.from({ length: count - 1 }, () =>
+      problem.model ? here() : pool.run<Trial>("timeAlone", order),
+    );
+    return Promise.all([...others, nextTurn().then(here)]);
+  });
+}
+
+function accepted(trials: Trial[]): Trial[] {
+  const stopped = trials.find(({ status }) => status !== "complete");
+  if (stopped?.status === "interrupted") throw new DOMException("The measurement was interrupted.", "AbortError");
+  if (stopped) throw new Error(`Only a complete run can be timed. ${stopped.message}`);
+  return trials;
+}
+
+function middle<T>(items: T[], size: (item: T) => number): T {
+  return items.toSorted((a, b) => size(a) - size(b))[(items.length - 1) >> 1];
+}

@@ -1,0 +1,69 @@
+/** One timed run, and what its waves say of other numbers of threads. */
+
+import { crc32 } from "node:zlib";
+import { type Request, runEngine } from "../../engine/engine.js";
+import { Pool } from "../../engine/pool.js";
+import type { WaveTiming } from "../../engine/waves.js";
+import { restoreProblem } from "../../problem/load.js";
+import type { ProblemSource } from "../../problem/problem.js";
+import { describeRun } from "../../run/describe.js";
+import type { Summary } from "../../run/summary.js";
+import { heeding } from "../shared-signal.js";
+
+export interface Trial extends Pick<Summary, "status" | "message" | "boxes"> {
+  /** From the problem read to the last box merged. */
+  seconds: number;
+  waves: WaveTiming[];
+  /** Of its table of points. */
+  checksum: number;
+}
+
+export async function timeRun(request: Request): Promise<Trial> {
+  const began = performance.now();
+  const solution = await runEngine(request);
+  const seconds = (performance.now() - began) / 1000;
+  const { summary, table } = describeRun(request.problem, request.options, solution, seconds);
+  const row = new Float64Array(summary.columns.length);
+  let checksum = 0;
+  for (let index = 0; index < table.rows; index++) {
+    table.read(index, row);
+    checksum = crc32(row, checksum);
+  }
+  const { status, message, boxes } = summary;
+  return { status, message, boxes, seconds, waves: solution.session.waves.timings, checksum };
+}
+
+export interface AloneOrder extends Pick<Request, "options" | "given"> {
+  source: ProblemSource;
+  stop: Int32Array;
+}
+
+/** A whole run in one thread of the pool. */
+export async function timeAlone({ source, stop, ...request }: AloneOrder): Promise<Trial> {
+  const problem = await restoreProblem(source);
+  return heeding(stop, (signal) => timeRun({ ...request, problem, pool: new Pool(1), signal }));
+}
+
+const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
+
+/** The share of the time between waves, and the share of the threads' time that they had no task during waves. */
+export function sharesOf({ seconds, waves }: Pick<Trial, "seconds" | "waves">, threads: number): Shares {
+  const inWaves = sum(waves.map(({ elapsed }) => elapsed));
+  const inTasks = sum(waves.map(({ tasks }) => sum(tasks)));
+  return { serial: 1 - inWaves / seconds, idle: Math.max(0, inWaves - inTasks / threads) / seconds };
+}
+
+export interface Shares {
+  serial: number;
+  idle: number;
+}
+
+/** A one-thread run as it would go if each task, no slower, went to the first free thread. All else stays serial. */
+export function project(trial: Pick<Trial, "seconds" | "waves">, threads: number): Pick<Trial, "seconds" | "waves"> {
+  const waves = trial.waves.map(({ serial, tasks }) => {
+    const busyUntil = new Array<number>(threads).fill(0);
+    for (const task of tasks) busyUntil[busyUntil.indexOf(Math.min(...busyUntil))] += task;
+    return { serial, tasks, elapsed: Math.max(...busyUntil) };
+  });
+  return { seconds: trial.seconds - sum(waves.map(({ tasks, elapsed }) => sum(tasks) - elapsed)), waves };
+}
