@@ -17,7 +17,9 @@ const MAX_TEXT = 600;
 /** What the reader must know before trusting the figure. */
 export function renderHeadline(runs: LabelledRun[]): string {
   const { summary, names } = runs[0].run;
-  const goals = names.objectives.map((name, j) => `${summary.senses[j]} ${name}`).join(", ");
+  const goals = [...new Set(summary.senses)]
+    .map((sense) => `${sense} ${names.objectives.filter((_, j) => summary.senses[j] === sense).join(", ")}`)
+    .join("; ");
   const points = runs.reduce((sum, { run }) => sum + run.table.rows, 0);
   const warnings = runs.reduce((sum, { run }) => sum + run.summary.warnings.length, 0);
   const parts = [
@@ -25,7 +27,7 @@ export function renderHeadline(runs: LabelledRun[]): string {
     runs.length > 1 ? counted(runs.length, "run") : counted(names.variables.length, "variable"),
     counted(points, "point"),
   ];
-  const lead = `<p class="lead">${escapeHtml(parts.join(" · "))}</p>`;
+  const lead = `<p class="lead">${escapeHtml(parts.map((part, i) => (i ? part.replace(" ", "\u00a0") : part)).join(" · "))}</p>`;
   const first = runs.find(({ run }) => run.summary.warnings.length > 0)?.run.summary.warnings[0] ?? "";
   const rest = warnings > 1 ? " The others are under “What the run did”." : "";
   const warned = warnings ? banner(`${counted(warnings, "warning")}.`, shorten(first, MAX_TEXT) + rest) : "";

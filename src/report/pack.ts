@@ -1,5 +1,6 @@
 /** Packs runs into the page's data, within a fixed size. Values stay doubles, so a download matches the table. */
 
+import { TIE } from "../manifold/tolerances.js";
 import type { Bound, Run } from "../run/summary.js";
 import { formatCount } from "./client/format.js";
 import { boundReached, type Column, type Kind, LIMITS, type Note, NOTES, type Payload } from "./client/payload.js";
@@ -74,6 +75,7 @@ export function packRuns(labelled: LabelledRun[]): { payload: Payload; thinning:
     points,
     values: Buffer.from(values.buffer).toString("base64"),
     limits: Buffer.from(Float64Array.from(limits).buffer).toString("base64"),
+    tie: TIE,
     thinned: thinning.length > 0,
   };
   return { payload, thinning };

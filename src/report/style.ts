@@ -47,7 +47,10 @@ dd { margin: 0; font-weight: 600; }
   .card { padding: 10px 8px; }
   .explorer { grid-template-columns: minmax(0, 1fr); }
   #figure { height: 420px; }
-  #details { grid-row: auto; contain: none; max-height: 70vh; }
+  #details { grid-row: auto; contain: none; }
+  .tabs { width: 100%; }
+  #controls { gap: 6px 8px; }
+  #controls select { max-width: 96px; }
   button, select { min-height: 36px; }
 }
 `;

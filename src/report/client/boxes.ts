@@ -17,6 +17,7 @@ interface Box {
 const MAX_OUTLINED_FACES = 16_000;
 /** A box is this much smaller than its cell in 3-D, so that faces of two series never lie in one plane. */
 const INSET = 0.004;
+const THINNEST_SIDE = 0.35;
 /** The corners of a unit square, in order around it. */
 const AROUND = [
   [0, 0],
@@ -31,6 +32,18 @@ export function hasBoxes(data: Dataset, axes: number[]): boolean {
   return gridded.length > 0 && data.points.some((p) => gridded.every((c) => data.limit("gridWidth", c, p) >= 0));
 }
 
+/** The sides of a scene in which boxes are cubes, as far as that leaves no side too thin to label. */
+export function cubicAspect(data: Dataset, axes: number[], points: number[]): Record<string, number> {
+  const cells = axes.map((column) => {
+    const { low, high, flat } = data.range(column, points);
+    return flat ? 1 : 1 + (high - low) / data.limit("gridWidth", column, points[0]);
+  });
+  const most = Math.max(...cells);
+  const sides = cells.map((count) => Math.max(THINNEST_SIDE, count / most) || 1);
+  const scale = Math.sqrt(3) / Math.hypot(...sides);
+  return { x: scale * sides[0], y: scale * sides[1], z: scale * sides[2] };
+}
+
 function project(data: Dataset, axes: number[], points: number[]): Map<string, Box> {
   const boxes = new Map<string, Box>();
   for (const point of points) {
@@ -42,7 +55,8 @@ function project(data: Dataset, axes: number[], points: number[]): Map<string, B
       const width = isRun ? 0.2 : data.limit("gridWidth", column, point);
       // A point on the upper bound belongs to the last box, not to one outside the domain.
       const last = isRun ? 0 : Math.ceil((data.limit("upper", column, point) - origin) / width - 1e-9) - 1;
-      const cell = width === 0 ? 0 : Math.max(0, Math.min(last, Math.floor((value - origin) / width)));
+      const cell =
+        width === 0 ? 0 : Math.max(0, Math.min(last, Math.floor((value - origin) / width + data.payload.tie)));
       box.cell.push(cell);
       box.lower.push(origin + cell * width);
       box.width.push(width);

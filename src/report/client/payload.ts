@@ -30,6 +30,8 @@ export interface Payload {
   values: string;
   /** Base 64 of doubles, runs × variables × LIMITS. */
   limits: string;
+  /** A point this share of a width below a face counts as on it, and so belongs to the box above. */
+  tie: number;
   /** Whether rows or columns of the runs' tables were left out. */
   thinned: boolean;
 }

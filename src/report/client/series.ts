@@ -53,7 +53,7 @@ export function runTicks({ payload: { runs } }: Dataset, count: number, length: 
 }
 
 /** The colour bar that every coloured series shares. Viridis rises steadily in lightness. */
-export function colorAxis(data: Dataset, series: Series[]): Attributes {
+export function colorAxis(data: Dataset, { view, axes }: State, series: Series[]): Attributes {
   const scale = series.find((one) => one.scale)?.scale;
   if (!scale) return {};
   const title = { text: plotText(shorten(data.title(scale.column), 40)), side: "right" };
@@ -67,5 +67,7 @@ export function colorAxis(data: Dataset, series: Series[]): Attributes {
     exponentformat: "e",
     ...(scale.column === data.runColumn ? runTicks(data, 8, isNarrow() ? 10 : 24) : {}),
   };
-  return { coloraxis: { colorscale: "Viridis", cmin: scale.low, cmax: scale.high, colorbar } };
+  // A bar that repeats an axis is not worth a phone's width.
+  const showscale = !isNarrow() || view === "pairs" || !axes.includes(scale.column);
+  return { coloraxis: { showscale, colorscale: "Viridis", cmin: scale.low, cmax: scale.high, colorbar } };
 }

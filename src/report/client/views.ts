@@ -1,6 +1,6 @@
 /** The figure for each view: flat, 3-D, or every pair of objectives. */
 
-import { cuboidTraces, hasBoxes, rectangleTrace } from "./boxes.js";
+import { cubicAspect, cuboidTraces, hasBoxes, rectangleTrace } from "./boxes.js";
 import type { Dataset } from "./dataset.js";
 import { plotText, shorten } from "./format.js";
 import { curveTrace, declutter, markerTrace, ringTrace, showShapes } from "./markers.js";
@@ -29,7 +29,7 @@ export function buildFigure(data: Dataset, state: State, selection: Selection): 
   const showlegend = series.length > 1 || series[0]?.role !== "pareto";
   // While this stays the same, plotly keeps the reader's zoom and camera.
   const uirevision = `${state.view} ${state.axes}`;
-  return { ...figure, layout: { ...figure.layout, ...colorAxis(data, series), showlegend, uirevision } };
+  return { ...figure, layout: { ...figure.layout, ...colorAxis(data, state, series), showlegend, uirevision } };
 }
 
 function axisOf(data: Dataset, column: number, visible: number[], length: number, boxed = false): Attributes {
@@ -40,6 +40,11 @@ function axisOf(data: Dataset, column: number, visible: number[], length: number
   }
   const { low, high, flat } = data.range(column, visible);
   return flat && !boxed ? { title, range: [low, high] } : { title };
+}
+
+/** On a phone, a drag over the figure must scroll the page. Zooming is then a button. */
+function flatDragging(): Attributes {
+  return { dragmode: isNarrow() ? false : "zoom" };
 }
 
 function markerSize(count: number): number {
@@ -66,14 +71,17 @@ function flatFigure(data: Dataset, { axes, boxes }: State, series: Series[], vis
   const curves = isCurve
     ? series.filter(({ role }) => role === "pareto").map((one) => curveTrace(data, axes, one))
     : [];
+  const isStopped = data.payload.runs.some(({ stopped }) => stopped);
   const rectangles = boxed ? series.map((one) => rectangleTrace(data, axes, one)) : [];
   const [xaxis, yaxis] = axes.map((column) => ({ ...FLAT_AXIS, ...axisOf(data, column, visible, 50, boxed) }));
   return {
     traces: [...rectangles, ...curves, ...markers],
-    layout: { xaxis, yaxis },
+    layout: { xaxis, yaxis, ...flatDragging() },
     caption:
-      "Click a point for its design. Drag to zoom; double-click to zoom out." +
-      (isCurve ? " The line breaks where the front has a gap." : "") +
+      `Click a point for its design.${isNarrow() ? "" : " Drag to zoom; double-click to zoom out."}` +
+      (isCurve
+        ? ` The line breaks where the front has a gap${isStopped ? ", or where a stopped run lacks points" : ""}.`
+        : "") +
       (drawn(markers) < visible.length ? DECLUTTERED : ""),
     mark: (picked) => ({ traces: [ringTrace(data, axes, picked)], layout: {} }),
   };
@@ -97,7 +105,7 @@ function solidFigure(data: Dataset, { axes, boxes, eye }: State, series: Series[
     ...axisOf(data, column, visible, 28, boxed),
   }));
   // From beside the worst corner, a front shows its face.
-  const away = isNarrow() ? 1.45 : 1;
+  const away = isNarrow() ? 1.55 : 1;
   const [sx, sy] = axes.map((column) => data.columns[column].sign ?? 1);
   const [x, y, z] = eye.length ? eye : [1.65 * sx * away, 1.05 * sy * away, 0.8 * away];
   const camera = { eye: { x, y, z }, center: { x: 0, y: 0, z: -0.16 } };
@@ -106,7 +114,8 @@ function solidFigure(data: Dataset, { axes, boxes, eye }: State, series: Series[
     yaxis,
     zaxis,
     camera,
-    aspectmode: "cube",
+    aspectmode: "manual",
+    aspectratio: boxed ? cubicAspect(data, axes, visible) : { x: 1, y: 1, z: 1 },
     dragmode: "turntable",
     uirevision: `${axes} ${eye}`,
   };
@@ -138,7 +147,7 @@ function pairsFigure(data: Dataset, _state: State, series: Series[], visible: nu
     const text = data.title(j).length <= 18 && !isNarrow() ? data.title(j) : shorten(data.name(j), 18);
     return { text: plotText(text), font: { size: 12 }, standoff: 8 };
   };
-  const layout: Attributes = {};
+  const layout = flatDragging();
   const panels: { axes: number[]; place: Attributes }[] = [];
   for (let row = 0; row < side; row++) {
     const [across, up] = [row, row + 1].map((j) => ({
