@@ -9,7 +9,6 @@ export { createEngine, type Engine } from "./api/engine.js";
 export { ModelError } from "./engine/model/error.js";
 export { defineProblem, type ProblemDefinition } from "./problem/define.js";
 export { ProblemError } from "./problem/error.js";
-export { exampleText, listExamples } from "./problem/examples.js";
 
 export type { Checked, CheckOptions } from "./api/check.js";
 export type { Progress } from "./engine/engine.js";
@@ -29,3 +28,9 @@ export function resume(folder: string, options?: ResumeOptions): Promise<Result>
 /** Reads a problem, and gives its sizes, its structure and the methods that `solve` would choose. */
 export const check: typeof import("./api/check.js").check = async (...args) =>
   (await import("./api/check.js")).check(...args);
+
+/** The bundled examples. Each `text` is a whole problem file, which needs no other. */
+export async function examples(): Promise<{ name: string; description: string; text: string }[]> {
+  const { exampleText, listExamples } = await import("./problem/examples.js");
+  return listExamples().map((example) => ({ ...example, text: exampleText(example.name) }));
+}

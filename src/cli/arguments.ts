@@ -4,12 +4,13 @@ import { parseArgs } from "node:util";
 import { flagOf } from "../engine/options.js";
 import { ProblemError, quote } from "../problem/error.js";
 import { nearest } from "../problem/nearest.js";
-import { aligned, type Call, type Command, type Flag } from "./command.js";
+import type { Call, Command, Flag } from "./command.js";
 
 const COMMON: Record<string, Flag> = {
   json: { type: "switch", describe: "Print one JSON value, and nothing else, on standard output" },
   help: { type: "switch", describe: "Print this help" },
 };
+const HELP_COLUMN = 23;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 export function parseCall(name: string, command: Command, args: string[]): Call<Record<string, unknown>> {
@@ -76,12 +77,12 @@ function valueWord(rule: Flag): string {
 
 export function helpFor(name: string, description: string, command: Command): string {
   const rows = Object.entries({ ...command.flags, ...COMMON }).map(([key, rule]) => {
-    const describe = rule.describe + (rule.type === "list" ? "; repeatable" : "");
-    return rule.type === "choice"
-      ? [`${flagOf(key)} WORD`, `${describe}: ${rule.choices.join(", ")}`]
-      : [`${flagOf(key)} ${valueWord(rule)}`, describe];
+    const usage = `  ${flagOf(key)} ${valueWord(rule)}  `;
+    const gap =
+      usage.length > HELP_COLUMN ? `${usage.trimEnd()}\n${" ".repeat(HELP_COLUMN)}` : usage.padEnd(HELP_COLUMN);
+    return gap + rule.describe + (rule.type === "list" ? "; repeatable" : "");
   });
-  const parts = [`Usage: paretobox ${name} ${command.operands} [flags]`, `${description}.`, aligned(rows, "  ")];
+  const parts = [`Usage: paretobox ${name} ${command.operands} [flags]`, `${description}.`, rows.join("\n")];
   if (command.examples) parts.push(["For example:", ...command.examples].join("\n  "));
   return parts.join("\n\n");
 }

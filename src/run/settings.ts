@@ -1,12 +1,13 @@
 /** What a solve takes besides its problem: the options from the file and the caller, and the given starts. */
 
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join, relative } from "node:path";
+import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { GivenStarts } from "../engine/given.js";
 import { mergeOptions, type Options } from "../engine/options.js";
 import { ProblemError } from "../problem/error.js";
 import { type Problem, variableNames } from "../problem/problem.js";
+import { FILES } from "./files.js";
 
 /** A path, a URL, the name of a bundled example, or an object shaped like a problem file. */
 export type ProblemInput = string | URL | object;
@@ -34,18 +35,34 @@ export function optionsFor(
 
 export async function readStarts({ blocks }: Problem, { start }: Options): Promise<GivenStarts | undefined> {
   if (start === undefined) return undefined;
-  const table = await (await import("../problem/table.js")).readTable(start);
-  const names = variableNames(blocks);
+  const read = basename(start) === FILES.npy ? startsInRun : startsInTable;
+  const starts = await read(start, variableNames(blocks));
+  if (starts.rows.length > 0) return { name: start, ...starts };
+  throw new ProblemError("This table has no start points.", { file: start, suggestion: "Give one in each row." });
+}
+
+type Rows = Omit<GivenStarts, "name">;
+
+async function startsInTable(file: string, names: string[]): Promise<Rows> {
+  const table = await (await import("../problem/table.js")).readTable(file);
   const n = names.length;
-  if (table.rowCount === 0) {
-    throw new ProblemError("This table has no start points.", { file: start, suggestion: "Give one in each row." });
-  }
   // With no header, only a column for each variable and no other leaves no doubt.
   const isBare = table.header.length === 0 && table.columnCount === n;
   const values = table.numbers(isBare ? [...names.keys()] : table.requireColumns(names));
-  return {
-    name: start,
-    rows: table.lines.map((_, row) => values.subarray(row * n, (row + 1) * n)),
-    lines: table.lines,
-  };
+  return { rows: table.lines.map((_, row) => values.subarray(row * n, (row + 1) * n)), lines: table.lines };
+}
+
+/** A binary table has its names in the summary beside it. */
+async function startsInRun(file: string, names: string[]): Promise<Rows> {
+  const { summary, table } = await (await import("./open.js")).openRun(file);
+  const columns = new Map(summary.columns.map((name, column) => [name, column]));
+  const missing = names.find((name) => !columns.has(name));
+  if (missing)
+    throw new ProblemError(`That run has no variable ${missing}.`, { file, suggestion: "Give a run of this problem." });
+  const [wanted, row] = [names.map((name) => columns.get(name)!), new Float64Array(summary.columns.length)];
+  const rows = Array.from({ length: table.rows }, (_, index) => {
+    table.read(index, row);
+    return Float64Array.from(wanted, (column) => row[column]);
+  });
+  return { rows, lines: rows.map((_, index) => index + 1) };
 }
