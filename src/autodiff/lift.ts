@@ -4,7 +4,11 @@
  *   max(a, b) where smaller is better   becomes  u,        with a <= u and b <= u; likewise min and abs
  *   sqrt(a) where a may turn negative   becomes  sqrt(u),  with u == a and u >= 0; likewise powers and arcs
  *
- * A kink or the edge of a formula's domain is then an ordinary active constraint.
+ * A kink or the edge of a formula's domain is then an ordinary active constraint. What is left gets a width e,
+ * which is 0 except while the globalised solver rounds the corner off to find its way along it:
+ *
+ *   abs(a) that may be wanted either way  becomes  sqrt(a^2 + e^2); likewise min and max
+ *   sqrt(a) with a cone's tip at a = 0    becomes  sqrt(a + e^2);   likewise powers
  */
 
 import type { Expression } from "../problem/expression.js";
@@ -21,8 +25,8 @@ export interface Hidden {
   /** What the variables stand for, in the user's variables. */
   definition: Expression;
   bounds: Range;
-  /** Whether the bounds are the edge of a domain, to be kept clear of by a rounding error. */
-  domain: boolean;
+  /** The bounds of a `domain` are kept clear of by a rounding error. A `width` takes only its unit from the definition. */
+  role: "limit" | "domain" | "width";
 }
 
 export interface Lifted {
@@ -55,15 +59,15 @@ export function lift(rows: Row[], variables: number, range: Ranges): Lifted {
     });
   }
 
-  function hide(definition: Expression, bounds: Range, domain: boolean): Expression {
-    lifted.hidden.push({ definition, bounds, domain });
+  function hide(definition: Expression, bounds: Range, role: Hidden["role"]): Expression {
+    lifted.hidden.push({ definition, bounds, role });
     const { count } = definition;
     variables += count;
     return { kind: "variable", count, index: sequence(count, variables - count) };
   }
 
   function epigraph(node: Expression, better: number): Expression {
-    const u = hide(node, range(node), false);
+    const u = hide(node, range(node), "limit");
     const limit: Expression =
       node.kind === "reduce" ? { kind: "gather", count: node.body.count, source: u, index: node.parent } : u;
     const branches = branchesOf(node).map(rewrite);
@@ -75,6 +79,15 @@ export function lift(rows: Row[], variables: number, range: Ranges): Lifted {
     return u;
   }
 
+  function rounded(node: Expression): Expression {
+    const [written, [a, b]] = [childrenOf(node), childrenOf(node).map(rewrite)];
+    const width = hide(b ? binary("sub", written[0], written[1]) : written[0], [0, 0], "width");
+    const distance = root(binary("add", square(b ? binary("sub", a, b) : a), square(width)));
+    if (node.kind !== "binary") return distance;
+    const twice = binary(node.operator === "max" ? "add" : "sub", binary("add", a, b), distance);
+    return binary("mul", { kind: "constant", count: node.count, value: 0.5 }, twice);
+  }
+
   function rewriteOnce(node: Expression): Expression {
     const operator = "operator" in node ? node.operator : undefined;
     if (node.kind === "unary" && operator === "abs" && signOf(range(node.argument)) !== 0) {
@@ -84,16 +97,21 @@ export function lift(rows: Row[], variables: number, range: Ranges): Lifted {
       const better = operator === "min" ? LARGER : SMALLER;
       if (wishes.get(node) === better) return epigraph(node, better);
       lifted.rough ||= wishes.get(node) === EITHER;
+      if (wishes.get(node) === EITHER && node.kind !== "reduce") return rounded(node);
     }
     const children = childrenOf(node).map(rewrite);
     const domain = domainOf(node, range);
     if (domain) {
-      const u = hide(childrenOf(node)[0], domain, true);
+      const u = hide(childrenOf(node)[0], domain, "domain");
       hiddenRows.push({ value: binary("sub", children[0], u), equality: true });
       children[0] = u;
     }
-    // The root of a sum of squares is a cone.
-    lifted.rough ||= isRoot(node) && range(childrenOf(node)[0])[0] <= 0;
+    if (isRoot(node) && range(childrenOf(node)[0])[0] <= 0) {
+      lifted.rough = true;
+      const [radicand] = childrenOf(node);
+      const isCone = !domain && (exponentOf(node) ?? 0.5) < 1 && wishes.get(node) !== LARGER && hasSquare(radicand);
+      if (isCone) children[0] = binary("add", children[0], square(hide(root(radicand), [0, 0], "width")));
+    }
     return withChildren(node, children);
   }
 
@@ -113,6 +131,21 @@ function branchesOf(node: Expression): Expression[] {
   return childrenOf(node).flatMap((child) =>
     node.kind === "binary" && child.kind === "binary" && child.operator === node.operator ? branchesOf(child) : [child],
   );
+}
+
+function square(node: Expression): Expression {
+  return binary("pow", node, { kind: "constant", count: node.count, value: 2 });
+}
+
+function root(argument: Expression): Expression {
+  return { kind: "unary", count: argument.count, operator: "sqrt", argument };
+}
+
+/** Whether a formula holds an even power, through which it can touch 0 from above away from any bound. */
+function hasSquare(node: Expression, seen = new Set<Expression>()): boolean {
+  if (seen.has(node)) return false;
+  seen.add(node);
+  return (exponentOf(node) ?? 1) % 2 === 0 || childrenOf(node).some((child) => hasSquare(child, seen));
 }
 
 function isRoot(node: Expression): boolean {

@@ -26,6 +26,8 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
   upper: Float64Array;
   /** 1 for a hidden variable whose bounds are the edge of a formula's domain. */
   domain: Uint8Array;
+  /** The hidden variables that round corners off: see lift.ts. */
+  widths: number[];
   /** 1 at the place in z of each equality, those of the auxiliary values included. */
   equality: Uint8Array;
   /** The constant part of each objective. The kernels leave it out, so that it cannot swamp the rest. */
@@ -66,12 +68,14 @@ export function compile(problem: Problem): Program {
   const [lower, upper, domain] = [new Float64Array(variables), new Float64Array(variables), new Uint8Array(variables)];
   lower.set(problem.lower);
   upper.set(problem.upper);
+  const widths: number[] = [];
   at = n;
   for (const hidden of lifted.hidden) {
     const end = at + hidden.definition.count;
     lower.fill(hidden.bounds[0], at, end);
     upper.fill(hidden.bounds[1], at, end);
-    domain.fill(Number(hidden.domain), at, end);
+    domain.fill(Number(hidden.role === "domain"), at, end);
+    for (let j = at; j < end && hidden.role === "width"; j++) widths.push(j);
     at = end;
   }
 
@@ -95,6 +99,7 @@ export function compile(problem: Problem): Program {
     lower,
     upper,
     domain,
+    widths,
     equality,
     offsets,
     written,

@@ -97,10 +97,10 @@ class Columns implements Filing {
 
   file(view: View, { key, height: expected }: Aim, source: Source, landing: Landing, row: Float64Array): Filed[] {
     const { grid, convex } = this.rules;
-    const failed = landing === "failed" || landing === "outside";
-    const height = failed ? expected : heightOver(grid, key, row);
-    const tried = { key, kind: failed ? Kind.Failed : Kind.Tried, branch: source.branch, height };
-    if (failed) return [tried];
+    const isEmpty = landing === "failed" || landing === "outside";
+    const height = isEmpty ? expected : heightOver(grid, key, row);
+    const tried = { key, kind: landing === "failed" ? Kind.Failed : Kind.Tried, branch: source.branch, height };
+    if (isEmpty) return [tried];
     const slack = slackTo(grid, key, row);
     const branch = landing === "jumped" && !convex ? key.reduce(mix, mix(source.branch, 1)) : source.branch;
     const found: Source =

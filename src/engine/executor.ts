@@ -125,7 +125,7 @@ export class Executor {
       if (workspace.store(writer.next())) writer.keep();
       else [outcome, notes.breach] = ["undefined", undefined];
     } else if (start.heading !== "nearest" && (outcome === "unbounded" || outcome === "failed")) {
-      notes.culprit = bottomlessAt(workspace, outcome === "unbounded");
+      notes.culprit = bottomlessAt(workspace, this.solver.initial, outcome === "unbounded");
       outcome = notes.culprit < 0 ? "failed" : "unbounded";
     }
     notes.outcome = outcome;

@@ -8,19 +8,42 @@ import { sharesOf } from "./level.js";
 const ROUNDING = 1e-9;
 const CLEARLY = 1e-3;
 
-/** 1 for each point that another of them dominates. */
-export function dominatedAmong(store: PointStore, points: number[], extents: Float64Array): Uint8Array {
-  const k = extents.length;
-  const dominated = new Uint8Array(points.length);
-  if (k === 0) return dominated;
-  const shares = sharesOf(store, points, extents);
-  const archive = Archive.of(k, shares);
-  const q = new Float64Array(k);
-  for (let p = 0; p < points.length; p++) {
-    for (let i = 0; i < k; i++) q[i] = shares[p * k + i];
-    dominated[p] = Number(archive.dominates(q, ROUNDING, CLEARLY));
+/** A growing list of points, and which of them another dominates. */
+export class Ranking {
+  /** 1 for each dominated point. */
+  dominated = new Uint8Array(0);
+  private shares = new Float64Array(0);
+  private archive?: Archive;
+
+  constructor(
+    private readonly store: PointStore,
+    private readonly extents: Float64Array,
+  ) {}
+
+  /** `points` must begin with those of the last call. */
+  extend(points: number[]): Uint8Array {
+    const k = this.extents.length;
+    const known = this.dominated.length;
+    if (points.length === known) return this.dominated;
+    const dominated = new Uint8Array(points.length);
+    dominated.set(this.dominated);
+    this.dominated = dominated;
+    if (k === 0) return dominated;
+    const added = sharesOf(this.store, points.slice(known), this.extents);
+    const shares = new Float64Array(k * points.length);
+    shares.set(this.shares);
+    shares.set(added, k * known);
+    this.shares = shares;
+    const newcomers = Archive.of(k, added);
+    for (let at = 0; this.archive && at < added.length; at += k) this.archive.add(added.subarray(at, at + k));
+    this.archive ??= newcomers;
+    const q = new Float64Array(k);
+    for (let p = 0; p < points.length; p++) {
+      for (let i = 0; i < k; i++) q[i] = shares[p * k + i];
+      dominated[p] ||= Number((p < known ? newcomers : this.archive).dominates(q, ROUNDING, CLEARLY));
+    }
+    return dominated;
   }
-  return dominated;
 }
 
 export interface Extent {

@@ -40,6 +40,7 @@ export class Level {
   /** No box is added beyond this many. */
   mostBoxes = Infinity;
   private readonly view: View;
+  private readonly held: number[] = [];
   private tiles?: TileRules;
   /** The entries to continue from, each with the key whose tile is to do it. */
   private marked: { key: Key; entry: number }[] = [];
@@ -81,13 +82,9 @@ export class Level {
     }
   }
 
-  /** The numbers of all the level's points. */
+  /** The numbers of all the level's points, in the order of their entries. The list grows with the level, and is not to be changed. */
   points(): number[] {
-    const points: number[] = [];
-    for (let entry = 0; entry < this.covering.count; entry++) {
-      if (this.covering.point(entry) >= 0) points.push(this.covering.point(entry));
-    }
-    return points;
+    return this.held;
   }
 
   /** A point's objectives, in shares of the extents. */
@@ -96,7 +93,7 @@ export class Level {
   }
 
   archive(): Archive {
-    const { count } = this.covering;
+    const count = this.held.length;
     const built = this.archived?.count ?? -Infinity;
     if (count > (count < SMALL_ARCHIVE && !this.rules.prune ? built : built * ARCHIVE_GROWTH)) {
       this.archived = {
@@ -138,6 +135,7 @@ export class Level {
       this.archive().add(shares);
     }
     const added = covering.add(entry);
+    if (entry.point >= 0) this.held.push(entry.point);
     if (marked) this.marked.push({ key: entry.key, entry: added });
     return added;
   }

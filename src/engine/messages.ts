@@ -88,7 +88,7 @@ export function closingWarnings(
 ): string[] {
   const { level, store, layout, waves, program } = session;
   const warnings: string[] = [];
-  const places = level && isComplete ? abandonedBoxes(level) : [];
+  const places = level && isComplete ? abandonedBoxes(level, session) : [];
   if (places.length > 0) {
     const inObjectives = level!.rules.filing.grid.space === "objective";
     const names = inObjectives ? problem.objectives.map(({ name }) => name) : variableNames(problem.blocks);

@@ -1,11 +1,12 @@
 /** The search for starts on pieces that continuation has not reached. It goes on until more starts find nothing new. */
 
-import { Kind } from "../cover/covering.js";
+import { type Covering, Kind } from "../cover/covering.js";
 import { mix, randomStream } from "../manifold/random.js";
 import type { Start } from "../manifold/starts.js";
 import type { Session, StartTask } from "./session.js";
 
 const LARGEST_ROUND = 48;
+const MOST_RIVALS = 300;
 /** The search ends at this many times its patience, even if it is still finding things. */
 const LONGEST_SEARCH = 30;
 /** A point is new if no known one comes within this many cells of dominating it. */
@@ -41,9 +42,15 @@ async function runRound(session: Session, size: number, cover: () => Promise<voi
   const level = session.level!;
   const { covering } = level;
   const { columns, grid } = level.rules.filing;
-  const front = columns ? session.nondominated() : level.points();
+  const front = columns ? session.nondominated() : level.points().slice();
   const archive = columns ? level.archive() : undefined;
   const starts = Array.from({ length: size }, (_, i) => recipe(session, front, session.starts + i));
+  if (columns && !session.program.model) {
+    const rivals = rivalsAmong(session, front);
+    for (const [i, { start }] of starts.entries()) {
+      if (i % 3 === 0 && start.origin.kind !== "moved") Object.assign(start, { rivals, heading: "down" });
+    }
+  }
   const [firstStart, firstEntry] = [session.starts, covering.count];
   session.starts += size;
   await session.runStarts(starts);
@@ -57,11 +64,31 @@ async function runRound(session: Session, size: number, cover: () => Promise<voi
   for (let entry = archive ? firstEntry : afterSowing; entry < covering.count; entry++) {
     const point = covering.point(entry);
     if (point < 0 || (archive && covering.kind(entry) === Kind.Seed)) continue;
-    if (archive && !archive.dominates(level.shares(point), NEWS / grid.counts[0], -1)) return true;
+    if (
+      archive &&
+      isLowest(covering, entry, firstEntry) &&
+      !archive.dominates(level.shares(point), NEWS / grid.counts[0], -1)
+    )
+      return true;
   }
   // Without objectives to judge by, a start is news if it is an isolated point or leads to several boxes.
   const isolated = session.plan.dimension === 0 && sown > 0;
   return !archive && (isolated || level.points().length - front.length > 3 * sown);
+}
+
+function rivalsAmong({ store, program }: Session, front: number[]): Float64Array {
+  const stride = Math.ceil(front.length / MOST_RIVALS);
+  const chosen = front.filter((_, p) => p % stride === 0);
+  return Float64Array.from(chosen.flatMap((point) => [...store.row(point).subarray(0, program.objectives)]));
+}
+
+/** Whether an entry lies clearly below all that its column held before entry number `since`. */
+function isLowest(covering: Covering, entry: number, since: number): boolean {
+  for (let other = covering.next(entry); other >= 0; other = covering.next(other)) {
+    const isKnown = other < since && covering.kind(other) !== Kind.Failed && covering.kind(other) !== Kind.Seed;
+    if (isKnown && covering.height(other) <= covering.height(entry) + NEWS) return false;
+  }
+  return true;
 }
 
 /** Start number `index`: a sample of the domain, or a variation of known points. */

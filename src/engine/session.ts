@@ -8,7 +8,7 @@ import { rowLayout, type RowLayout } from "../manifold/row.js";
 import { extentsOf, type Scales, withExtents } from "../manifold/scales.js";
 import type { Start } from "../manifold/starts.js";
 import { type Tolerances, tolerancesFor } from "../manifold/tolerances.js";
-import { dominatedAmong, type Extent, extentOf } from "./extent.js";
+import { type Extent, extentOf, Ranking } from "./extent.js";
 import type { Allowance, Level } from "./level.js";
 import type { Plan } from "./plan.js";
 import type { Task } from "./task.js";
@@ -55,7 +55,7 @@ export class Session {
   readonly warnings: string[] = [];
   private undefinedRow?: number;
   private fitted?: Float64Array;
-  private judged?: { level: Level; count: number; points: number[]; dominated: Uint8Array };
+  private ranked?: { level: Level; ranking: Ranking };
 
   constructor(
     readonly program: Program,
@@ -114,12 +114,13 @@ export class Session {
 
   /** Every point that is still of interest, and which of them are dominated. */
   known(): { points: number[]; dominated: Uint8Array } {
-    const { level, judged, loose } = this;
-    if (level && judged?.level === level && judged.count === level.covering.count && loose.length === 0) return judged;
-    const points = (level?.points() ?? []).concat(loose);
-    const known = { points, dominated: dominatedAmong(this.store, points, this.extents) };
-    this.judged = level && loose.length === 0 ? { level, count: level.covering.count, ...known } : undefined;
-    return known;
+    const { level, loose, store } = this;
+    if (!level || loose.length > 0) {
+      const points = (level?.points() ?? []).concat(loose);
+      return { points, dominated: new Ranking(store, this.extents).extend(points) };
+    }
+    if (this.ranked?.level !== level) this.ranked = { level, ranking: new Ranking(store, level.rules.extents) };
+    return { points: level.points(), dominated: this.ranked.ranking.extend(level.points()) };
   }
 
   nondominated(): number[] {
@@ -141,7 +142,7 @@ export class Session {
       return false;
     };
     const shares = ranges.map((range, i) => (range > 1e-13 * Math.abs(ideal[i]) ? range / typical[i] : 0));
-    const widest = Math.max(...shares);
+    const widest = Math.min(1, Math.max(...shares));
     if (widest === 0 || !ends.some(isApart)) return { ideal, ends };
     const flat = Math.max(FLAT, 100 * noise) * widest;
     return { ideal, ends, ranges: ranges.map((range, i) => (shares[i] > flat ? range : widest * typical[i])) };

@@ -11,10 +11,16 @@ import type { Workspace } from "./workspace.js";
 
 /** A point need meet its target only this closely, as a share of the tolerance's root; the front, exactly. */
 const AIM = 1e-3;
+const LARGE_WEIGHT = 0.4;
 
 export class ActiveSet {
   /** Whether the last call changed the set. */
   changed = false;
+  /** After `measure`, in scaled objectives: the most by which an active target is missed, and an idle one is slack. */
+  miss = 0;
+  slack = 0;
+  /** The rows let go since the point last moved. They are not taken up again before it does, which would cycle. */
+  private readonly released: number[] = [];
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -23,6 +29,7 @@ export class ActiveSet {
     const { z, removed, lower, upper, unit, program } = this.workspace;
     const { variables, firstRow, objectives, size, equality } = program;
     let changes = 0;
+    this.released.length = 0;
     for (let j = 0; j < variables; j++) {
       const held = z[j] <= lower[j] || z[j] >= upper[j] ? 1 : 0;
       changes |= removed[j] ^ held;
@@ -80,6 +87,7 @@ export class ActiveSet {
     worst = Math.max(worst, Math.abs(step[level]));
     let violation = 0;
     let miss = 0;
+    this.slack = 0;
     const aim = Math.max(feasible, AIM * Math.sqrt(stationary) * workspace.scales.span);
     for (let i = 0, row = firstRow; row < size; i++, row++) {
       const isGoal = i < objectives;
@@ -90,16 +98,70 @@ export class ActiveSet {
           : 0;
       step[row] = excess === -Infinity ? 0 : -excess;
       if (removed[row]) {
+        if (isGoal) this.slack = Math.max(this.slack, -excess * unit[row]);
         if (!(excess * unit[row] > (isGoal ? aim : feasible))) continue;
-        removed[row] = 0;
-        changed = true;
+        if (!this.released.includes(row)) {
+          removed[row] = 0;
+          changed = true;
+        }
       }
       if (isGoal) miss = Math.max(miss, Math.abs(excess) * unit[row]);
       else violation = Math.max(violation, Math.abs(excess) * unit[row]);
     }
     this.changed = changed;
+    this.miss = miss;
     workspace.residual = Math.max(worst, violation);
     return Math.max(worst, (violation * stationary) / feasible, (miss * stationary) / aim) + 0 * nan;
+  }
+
+  /** Whether `step` would take an objective's weight below its floor. */
+  passesEdge(goal: Goal): boolean {
+    const { z, step, removed, unit, program } = this.workspace;
+    for (let i = 0, row = program.firstRow; i < program.objectives; i++, row++) {
+      if (!removed[row] && z[row] + step[row] < goal.floor[i] * unit[row]) return true;
+    }
+    return false;
+  }
+
+  /**
+   * Where the front bends sharply, a step can take a large weight past zero only because it is linear in the
+   * weights. This shortens the multipliers' part of such a step.
+   */
+  temper(): void {
+    const { z, step, unit, program } = this.workspace;
+    let share = 1;
+    for (let row = program.firstRow; row < program.firstRow + program.objectives; row++) {
+      if (z[row] > LARGE_WEIGHT * unit[row] && z[row] + step[row] < 0)
+        share = Math.min(share, (0.7 * z[row]) / -step[row]);
+    }
+    for (let row = program.firstRow; share < 1 && row < program.size; row++) step[row] *= share;
+  }
+
+  /** Moves the multipliers along `step` until the first weight is on its floor, and lets that objective go. */
+  releaseObjective(goal: Goal): void {
+    const { z, step, removed, unit, program } = this.workspace;
+    let [nearest, first] = [Infinity, -1];
+    for (let i = 0, row = program.firstRow; i < program.objectives; i++, row++) {
+      const fraction = (goal.floor[i] * unit[row] - z[row]) / step[row];
+      if (!removed[row] && step[row] < 0 && fraction < nearest) [nearest, first] = [fraction, row];
+    }
+    for (let row = program.firstRow; row < program.size; row++) {
+      z[row] += nearest * step[row];
+      if (z[row] < 0 && !program.equality[row]) z[row] = 0;
+    }
+    this.release(first, goal);
+  }
+
+  /** Makes the row that was let go last active again. */
+  takeBack(): void {
+    this.workspace.removed[this.released.pop()!] = 0;
+  }
+
+  private release(row: number, goal: Goal): void {
+    const { z, removed, unit, program } = this.workspace;
+    z[row] = row < program.firstRow + program.objectives ? goal.floor[row - program.firstRow] * unit[row] : 0;
+    removed[row] = 1;
+    this.released.push(row);
   }
 
   /** Takes this fraction of `step`, and returns the scaled length of the move in x before any bound cut it. */
@@ -108,6 +170,7 @@ export class ActiveSet {
     const { variables, level, firstRow, objectives, size, equality } = program;
     let changed = false;
     let longest = 0;
+    this.released.length = 0;
     for (let j = 0; j < variables; j++) {
       const move = fraction * step[j];
       const next = z[j] + move;
@@ -160,10 +223,12 @@ export class ActiveSet {
     }
     if (blocking < 0) return false;
     const wasRemoved = removed[blocking];
+    const released = this.released.slice();
     this.advance(goal, nearest * (wasRemoved ? 1 : 1 + 1e-9));
+    this.released.push(...released);
     removed[blocking] = 1 - wasRemoved;
     if (!wasRemoved && blocking < variables) z[blocking] = step[blocking] > 0 ? upper[blocking] : lower[blocking];
-    if (!wasRemoved && blocking >= firstRow) z[blocking] = (goal.floor[blocking - firstRow] ?? 0) * unit[blocking];
+    if (!wasRemoved && blocking >= firstRow) this.release(blocking, goal);
     return true;
   }
 }

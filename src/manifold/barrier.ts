@@ -16,6 +16,9 @@ const RELAXATION = 1e-9;
 const PULL = 1e-2;
 /** A push stays within this factor of μ / room. */
 const PUSH_SPREAD = 1e10;
+/** A variable this close to a bound, and drawn to it this steeply, is in a cusp. */
+const CUSP_ROOM = 1e-8;
+const CUSP_SLOPE = 100;
 
 export class Barrier {
   mu = 0;
@@ -33,6 +36,11 @@ export class Barrier {
   private readonly pushStep: Float64Array;
   private readonly baseRoom: Float64Array;
   private readonly base: Float64Array;
+  private readonly baseRows: Float64Array;
+  /** The path is base + f step + f² arc, once `bend` has been called. */
+  private readonly arc: Float64Array;
+  private isBent = false;
+  private longest = 1;
   private goal!: Goal;
 
   constructor(private readonly workspace: Workspace) {
@@ -45,19 +53,25 @@ export class Barrier {
     );
     this.pull = new Float64Array(2 * variables);
     this.base = new Float64Array(size);
+    this.baseRows = new Float64Array(size - firstRow);
+    this.arc = workspace.solver.vector();
   }
 
-  /** Lists the walls, and moves z at least `margin` inside its bounds. `gap` is the first μ times their number. */
-  begin(goal: Goal, gap: number, margin: number): boolean {
+  /**
+   * Lists the walls, and moves z at least `margin` inside its bounds. `gap` is the first μ times their number.
+   * The `pinned` variables stay where they are.
+   */
+  begin(goal: Goal, gap: number, margin: number, pinned: number[]): boolean {
     const { workspace, index, side, room, push } = this;
     const { z, lower, upper, unit, removed, evaluator, program } = workspace;
     const { variables, firstRow, objectives, size, equality } = program;
     this.goal = goal;
     removed.fill(0);
+    for (const j of pinned) removed[j] = 1;
     let count = 0;
     for (let j = 0; j < variables; j++) {
       if (lower[j] === upper[j]) removed[j] = 1;
-      const inset = margin * Math.min(unit[j], upper[j] - lower[j]);
+      const inset = removed[j] ? 0 : margin * Math.min(unit[j], upper[j] - lower[j]);
       z[j] = Math.min(upper[j] - inset, Math.max(lower[j] + inset, z[j]));
       if (!removed[j] && lower[j] > -Infinity) [index[count], side[count++]] = [j, 1];
       if (!removed[j] && upper[j] < Infinity) [index[count], side[count++]] = [j, -1];
@@ -74,6 +88,7 @@ export class Barrier {
     for (let row = firstRow + objectives; row < size; row++) if (!equality[row]) index[count++] = row;
     this.count = count;
     this.mu = Math.min(0.1, gap / count);
+    workspace.setWidths(this.mu);
     if (!evaluator.slopes(z)) return false;
     workspace.rescaleConstraints();
     for (let w = this.goals; w < count; w++) room[w] = Math.max(-this.excess(w), margin / unit[index[w]]);
@@ -198,12 +213,30 @@ export class Barrier {
     }
     this.base.set(z);
     this.baseRoom.set(room);
+    this.baseRows.set(evaluator.rows);
+    this.isBent = false;
     return slope;
+  }
+
+  /**
+   * After `tryFraction`: bends the path so that it follows the rows to second order. A straight step along a
+   * curved row leaves it, and when μ is small that alone would reject all but tiny steps (the Maratos effect).
+   */
+  bend(fraction: number): boolean {
+    const { workspace, arc, baseRows } = this;
+    const { step, unit, evaluator, program } = workspace;
+    arc.fill(0);
+    for (let i = 0, row = program.firstRow; row < program.size; i++, row++) {
+      const slope = evaluator.rowTimes(row, step) + (i < program.objectives ? step[program.level] / unit[row] : 0);
+      arc[row] = (baseRows[i] + fraction * slope - evaluator.rows[i]) / (fraction * fraction);
+    }
+    workspace.solver.solve(arc);
+    return (this.isBent = fraction * workspace.lengthOf(arc) < 2 * workspace.lengthOf(step));
   }
 
   /** The largest fraction of the step that leaves some room at every wall. */
   longestFraction(): number {
-    return this.fractionWithin(this.room, this.roomStep);
+    return (this.longest = this.fractionWithin(this.room, this.roomStep));
   }
 
   /** Moves to this fraction of the step. False if the problem is not defined there. */
@@ -212,6 +245,7 @@ export class Barrier {
     const { z, step, evaluator, program } = this.workspace;
     for (let j = 0; j < program.variables; j++) z[j] = base[j] + fraction * step[j];
     for (let w = this.goals; w < this.count; w++) room[w] = this.baseRoom[w] + fraction * this.roomStep[w];
+    if (this.isBent) this.addArc(fraction * fraction);
     this.workspace.clamp();
     if (!evaluator.values(z)) return false;
     this.measureRooms();
@@ -222,7 +256,8 @@ export class Barrier {
   accept(fraction: number): void {
     const { push, pushStep, room, mu } = this;
     const { z, step, program } = this.workspace;
-    const dual = this.fractionWithin(push, pushStep);
+    // The pushes step as if the rooms had, so they may go no further than the line search let those go.
+    const dual = this.fractionWithin(push, pushStep) * Math.min(1, (2 * fraction) / this.longest);
     for (let w = 0; w < this.count; w++) {
       const central = mu / room[w];
       push[w] = Math.min(central * PUSH_SPREAD, Math.max(central / PUSH_SPREAD, push[w] + dual * pushStep[w]));
@@ -230,6 +265,23 @@ export class Barrier {
     for (let row = program.firstRow; row < program.size; row++)
       if (program.equality[row]) z[row] += fraction * step[row];
     this.writeMultipliers();
+  }
+
+  /**
+   * Puts on its bound each variable that a cusp, such as that of x^0.1 at 0, has drawn close to it, and lists
+   * them. The barrier would follow them for ever, since their slopes grow as fast as their pushes.
+   */
+  pinCusps(into: number[]): boolean {
+    const { index, side, room } = this;
+    const { z, gradient, lower, upper, unit } = this.workspace;
+    const before = into.length;
+    for (let w = 0; w < this.bounds; w++) {
+      const j = index[w];
+      if (!(room[w] < CUSP_ROOM * unit[j] && side[w] * gradient[j] * unit[j] > CUSP_SLOPE)) continue;
+      z[j] = side[w] > 0 ? lower[j] : upper[j];
+      into.push(j);
+    }
+    return into.length > before;
   }
 
   /** Puts z on the walls for which `isActive` holds, and empties the multipliers of the others. */
@@ -253,6 +305,18 @@ export class Barrier {
   stiffness(wall: number): number {
     const unit = this.workspace.unit[this.index[wall]];
     return (this.push[wall] / this.room[wall]) * (wall < this.bounds ? unit * unit : 1 / (unit * unit));
+  }
+
+  /** It takes no more than most of the room that the straight step has left. */
+  private addArc(share: number): void {
+    const { arc, room, index, push } = this;
+    const { z, lower, upper, program } = this.workspace;
+    for (let j = 0; j < program.variables; j++) {
+      z[j] += Math.max(0.9 * (lower[j] - z[j]), Math.min(0.9 * (upper[j] - z[j]), share * arc[j]));
+    }
+    for (let w = this.goals; w < this.count; w++) {
+      room[w] = Math.max(0.1 * room[w], room[w] - (share * this.baseRoom[w] * arc[index[w]]) / push[w]);
+    }
   }
 
   private writeMultipliers(): void {

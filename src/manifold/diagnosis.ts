@@ -29,14 +29,18 @@ export function breachAt({ z, evaluator, program, scales }: Workspace): Breach |
   return breach.total > 0 ? breach : undefined;
 }
 
-/** The objective that is falling without limit at z, if any. `ranOff` says that z itself is far away. */
-export function bottomlessAt({ z, evaluator, program, scales, lower, upper }: Workspace, ranOff: boolean): number {
+/**
+ * The objective that is falling without limit at z, if any. `before` holds the objectives where the search began,
+ * and `ranOff` says that z itself is far away.
+ */
+export function bottomlessAt(workspace: Workspace, before: Float64Array, ranOff: boolean): number {
+  const { z, evaluator, program, scales, lower, upper } = workspace;
   const { unit, span } = scales;
   if (!evaluator.values(z)) return -1;
-  const depths = Array.from(
-    { length: program.objectives },
-    (_, i) => (-evaluator.rows[i] * unit[program.firstRow + i]) / span,
-  );
+  const depths = Array.from(before, (value, i) => {
+    const extent = span / unit[program.firstRow + i];
+    return (value - evaluator.rows[i]) / (ranOff ? extent : Math.max(extent, Math.abs(value)));
+  });
   const deepest = Math.max(...depths);
   if (deepest > (ranOff ? 1 : BOTTOMLESS)) return depths.indexOf(deepest);
   if (evaluator.model) return -1;

@@ -12,6 +12,9 @@ import type { Aim, Grid, Key, Landing, Manifold, Representative } from "./manifo
 
 /** A point that the globalised solver finds this many cells below the tangent plane may be on another branch. */
 const JUMP = 0.05;
+const STRAY = 0.05;
+/** A correction is broken off when its column lies this many cells outside the front. */
+const FAR_OUTSIDE = NEAR_EDGE + 0.05;
 
 export class Front implements Manifold {
   private readonly goal: Goal;
@@ -57,7 +60,7 @@ export class Front implements Manifold {
     return aims;
   }
 
-  correct({ row }: Representative, aim: Aim, into: Float64Array): Landing {
+  correct({ row, isSeed }: Representative, aim: Aim, into: Float64Array): Landing {
     const { solver, goal, grid } = this;
     const { workspace } = solver;
     const { model } = workspace.evaluator;
@@ -65,11 +68,17 @@ export class Front implements Manifold {
     this.held = undefined;
     this.aimAt(aim.key, aim.height);
     if (!warm) workspace.load(row);
-    let found = solver.newton.reach(goal, warm) && workspace.store(into);
+    const cell = workspace.scales.span / grid.counts[0];
+    const ending = solver.newton.reach(goal, warm, isSeed ? Infinity : FAR_OUTSIDE * cell);
+    // The box's own point is a candidate for the goal, so Newton's method has strayed if it ends on a worse one.
+    const isBetter = (): boolean =>
+      heightOver(grid, aim.key, workspace.evaluator.rows) <= heightOver(grid, aim.key, row) + STRAY;
+    if (ending === "beyond" && isBetter()) return "outside";
+    let found = ending === "converged" && isBetter() && workspace.store(into);
     if (!found && model) {
       workspace.load(row);
       if (model.values(workspace.z)) model.measureCurvature();
-      found = solver.newton.reach(goal, false) && workspace.store(into);
+      found = solver.newton.reach(goal, false) === "converged" && isBetter() && workspace.store(into);
     }
     if (found) {
       this.held = into;

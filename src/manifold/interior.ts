@@ -9,13 +9,14 @@ import { REGULARIZATION } from "./tolerances.js";
 import type { Workspace } from "./workspace.js";
 
 /** `stalled` is a feasible point from which no step helps; `blocked` is one that is not feasible. */
-export type Ending = "converged" | "stalled" | "blocked" | "unbounded" | "failed";
+export type Ending = "converged" | "saddle" | "stalled" | "blocked" | "unbounded" | "failed";
 
 const LAST_MU = 1e-10;
 /** A barrier problem is solved when its errors are within this many μ. */
 const CENTRAL = 10;
 const MOST_ITERATIONS = 200;
 const MOST_MODEL_ITERATIONS = 80;
+const MOST_PINNINGS = 30;
 const MOST_BACKTRACKS = 30;
 const ARMIJO = 1e-4;
 /** The share of the infeasibility by which a trial point must improve on the filter. */
@@ -46,9 +47,18 @@ export class InteriorPoint {
 
   /** `reach` is about how far the solution may be, as a share of the front's extent. */
   minimize(goal: Goal, reach: number): Ending {
+    const pinned: number[] = [];
+    let ending = this.descend(goal, reach, pinned);
+    for (let round = 0; round < MOST_PINNINGS && !ending; round++) ending = this.descend(goal, reach, pinned);
+    this.workspace.setWidths(0);
+    return ending ?? "failed";
+  }
+
+  /** Undefined if it has pinned more variables, and so has to begin again. */
+  private descend(goal: Goal, reach: number, pinned: number[]): Ending | undefined {
     const { workspace, barrier } = this;
     const { z, gradient, evaluator, tolerances, scales } = workspace;
-    if (!barrier.begin(goal, 0.1 * reach * scales.span, 0.01 * reach)) return "failed";
+    if (!barrier.begin(goal, 0.1 * reach * scales.span, 0.01 * reach, pinned)) return "failed";
     const lastMu = Math.min(barrier.mu / 1e3, Math.max(LAST_MU, tolerances.stationary ** 2));
     const noise = evaluator.model ? scales.noise : 0;
     [this.filter, this.lastConvexified, this.radius] = [[], 0, Math.min(1, 10 * reach)];
@@ -59,6 +69,7 @@ export class InteriorPoint {
     let stalled = false;
     for (let iteration = evaluator.model ? MOST_MODEL_ITERATIONS : MOST_ITERATIONS; iteration > 0; iteration--) {
       evaluator.gradient(z, gradient);
+      if (workspace.program.rough && barrier.pinCusps(pinned)) return undefined;
       const infeasibility = barrier.infeasibility();
       const [stationarity, centrality] = barrier.errors();
       if (Number.isNaN(stationarity)) return "failed";
@@ -69,19 +80,25 @@ export class InteriorPoint {
       if (stalled && !feasible) return "blocked";
       if (stalled || (feasible && stationarity <= Math.max(allowed, tolerances.stationary) && centrality <= allowed)) {
         const saddle = this.convexified > SLIGHT && !evaluator.model;
-        if (barrier.mu <= lastMu) return stalled ? "stalled" : saddle ? "failed" : "converged";
+        if (barrier.mu <= lastMu) return stalled ? "stalled" : saddle ? "saddle" : "converged";
         if (barrier.mu <= rememberedAt / 100) {
           this.remember();
           rememberedAt = barrier.mu;
         }
-        barrier.mu = Math.max(lastMu, Math.min(barrier.mu / 10, barrier.mu ** 1.5));
+        const isRounded = workspace.program.widths.length > 0;
+        barrier.mu = Math.max(lastMu, Math.min(barrier.mu / 10, isRounded ? 1 : barrier.mu ** 1.5));
         this.filter = [];
+        if (isRounded) {
+          workspace.setWidths(barrier.mu);
+          if (!evaluator.slopes(z)) return "failed";
+          evaluator.gradient(z, gradient);
+        }
         barrier.measureRooms();
       }
       evaluator.curvature(z);
       if (!this.factor()) return "failed";
       stalled = !this.search(barrier.solveStep(), noise);
-      if (workspace.lengthOf(z) > FAR) return "unbounded";
+      if (this.hasRunOff()) return "unbounded";
       if (!evaluator.slopes(z)) return "failed";
     }
     return "failed";
@@ -91,6 +108,19 @@ export class InteriorPoint {
   snap(): void {
     const { barrier, earlier } = this;
     barrier.snap((wall) => barrier.stiffness(wall) > 10 * earlier[wall] && barrier.stiffness(wall) > 1e-3);
+  }
+
+  private hasRunOff(): boolean {
+    const { z, lower, upper, unit, program } = this.workspace;
+    for (let j = 0; j < program.userVariables; j++) {
+      if (
+        z[j] > 0
+          ? upper[j] === Infinity && z[j] - Math.max(0, lower[j]) > FAR * unit[j]
+          : lower[j] === -Infinity && Math.min(0, upper[j]) - z[j] > FAR * unit[j]
+      )
+        return true;
+    }
+    return false;
   }
 
   private remember(): void {
@@ -122,26 +152,41 @@ export class InteriorPoint {
     const length = workspace.lengthOf(workspace.step);
     const rounding = 1e-14 * (Math.abs(merit) + workspace.scales.span) + 4 * noise * workspace.scales.span;
     let fraction = Math.min(barrier.longestFraction(), this.radius / length);
-    for (
-      let trial = 0;
-      trial < MOST_BACKTRACKS && (trial === 0 || fraction * length > 1e-13);
-      trial++, fraction *= trial > 2 ? 0.25 : 0.5
-    ) {
-      if (!barrier.tryFraction(fraction)) continue;
+
+    const isAcceptable = (): boolean => {
       const [newInfeasibility, newMerit] = [barrier.infeasibility(), barrier.merit() - rounding];
       const improves = ([oldInfeasibility, oldMerit]: [number, number]): boolean =>
         newInfeasibility < (1 - FILTER_MARGIN) * oldInfeasibility ||
         newMerit <= oldMerit - FILTER_MARGIN * oldInfeasibility;
-      if (!(newInfeasibility <= this.ceiling && newMerit < Infinity && this.filter.every(improves))) continue;
+      if (!(newInfeasibility <= this.ceiling && newMerit < Infinity && this.filter.every(improves))) return false;
       if (slope < 0 && infeasibility <= 1e-4 && fraction * (-slope) ** 2.3 >= infeasibility ** 1.1) {
-        if (newMerit > merit + ARMIJO * fraction * slope) continue;
-      } else if (improves([infeasibility, merit])) {
-        if (infeasibility > 1e-12) this.filter.push([infeasibility, merit]);
-      } else continue;
-      this.radius =
-        trial === 0 ? Math.max(this.radius, 4 * fraction * length) : Math.max(4 * fraction * length, this.radius / 16);
-      barrier.accept(fraction);
-      return trial === 0 || fraction * length > 1e-11;
+        return newMerit <= merit + ARMIJO * fraction * slope;
+      }
+      if (!improves([infeasibility, merit])) return false;
+      if (infeasibility > 1e-12) this.filter.push([infeasibility, merit]);
+      return true;
+    };
+
+    for (
+      let trial = 0, mayBend = true;
+      trial < MOST_BACKTRACKS && (trial === 0 || fraction * length > 1e-13);
+      trial++
+    ) {
+      const isDefined = barrier.tryFraction(fraction);
+      let accepted = isDefined && isAcceptable();
+      if (isDefined && !accepted && mayBend && barrier.bend(fraction)) {
+        mayBend = false;
+        accepted = barrier.tryFraction(fraction) && isAcceptable();
+      }
+      if (accepted) {
+        this.radius = Math.max(
+          4 * fraction * length,
+          trial === 0 || length < this.radius / 16 ? this.radius : this.radius / 16,
+        );
+        barrier.accept(fraction);
+        return trial === 0 || fraction * length > 1e-11;
+      }
+      fraction *= trial > 1 ? 0.25 : 0.5;
     }
     barrier.tryFraction(0);
     return false;

@@ -17,6 +17,8 @@ const MOST_RESTORATIONS = 3;
 export class LocalSolver {
   readonly newton: Newton;
   readonly projector: Projector;
+  /** The objectives where the last search began. */
+  readonly initial: Float64Array;
   private interior?: InteriorPoint;
   private readonly saved: Float64Array;
 
@@ -26,6 +28,7 @@ export class LocalSolver {
   ) {
     this.newton = new Newton(workspace, corrector);
     this.projector = new Projector(workspace);
+    this.initial = new Float64Array(workspace.program.objectives);
     this.saved = new Float64Array(workspace.program.size);
   }
 
@@ -38,6 +41,7 @@ export class LocalSolver {
     for (let round = 0; round < MOST_RESTORATIONS && ending === "blocked"; round++) {
       workspace.defineHidden();
       if (!evaluator.values(z)) return "undefined";
+      if (round === 0) this.initial.set(evaluator.rows.subarray(0, program.objectives));
       const tolerance = Math.max(tolerances.feasible, ROUGHLY_FEASIBLE / 1e3 ** round);
       if (program.size > program.firstRow + program.objectives && !projector.project(tolerance, PROJECTION_STEPS)) {
         return "infeasible";
@@ -45,7 +49,7 @@ export class LocalSolver {
       ending = interior.minimize(goal, reach);
     }
     if (ending === "unbounded") return "unbounded";
-    if (ending !== "converged" && ending !== "stalled") return "failed";
+    if (ending === "blocked" || ending === "failed") return "failed";
 
     const { residual } = workspace;
     interior.barrier.copyPoint(saved);
@@ -55,7 +59,11 @@ export class LocalSolver {
     // Where Newton's method cannot finish, as on the tip of a cone, the interior point is the answer.
     z.set(saved);
     workspace.residual = residual;
-    if (!(ending === "converged" || program.rough || evaluator.model) || !evaluator.slopes(z)) return "failed";
+    if (
+      !(ending === "converged" || (ending === "stalled" && (program.rough || evaluator.model))) ||
+      !evaluator.slopes(z)
+    )
+      return "failed";
     return projector.violation(workspace.unit).largest <= 10 * tolerances.feasible ? "solved" : "failed";
   }
 }

@@ -21,12 +21,17 @@ import type { Workspace } from "./workspace.js";
 export type Corrector = "auto" | "gauss-newton" | "chord" | "nelder-mead";
 
 const MOST_ITERATIONS = 40;
-/** Steps that do not lower the residual. A model gets twice as many, since each improves its Hessians. */
+const PROGRESS = 0.8;
+/** Steps that shrink neither the residual nor the move to that share. A model gets twice as many, since each improves its Hessians. */
 const MOST_SETBACKS = 3;
 /** A step this long in scaled units comes from a singular K. */
 const HUGE_STEP = 1e3;
 /** Curvature this slightly negative is flat, and on an edge this much keeps a flat direction still. */
 const FLAT = 1e-7;
+/** A weight within this many times its floor only breaks a tie. */
+const TIED = 100;
+/** A point that misses its active targets by some amount may yet move this many times as far. */
+const DOUBT = 4;
 /** Under `auto`, the last factorisation serves again when the residual is already this small. */
 const CHORD_RESIDUAL = 1e-5;
 
@@ -48,32 +53,42 @@ export class Newton {
     this.scratch = workspace.solver.vector();
   }
 
-  /** Takes z to the goal. `warm` says that z is where the last call ended, so its derivatives are at hand. */
-  reach(goal: Goal, warm: boolean): boolean {
+  /**
+   * Takes z to the goal. `warm` says that z is where the last call ended, so its derivatives are at hand. It gives
+   * up as `beyond` once the front's edge proves to miss the goal's diagonal by `farthest`, in scaled objectives.
+   */
+  reach(goal: Goal, warm: boolean, farthest = Infinity): "converged" | "beyond" | "failed" {
     const { workspace, saved } = this;
-    const { z, removed, program } = workspace;
-    if (!this.begin(goal, warm) || !this.iterate(goal, REGULARIZATION)) return false;
-    let onEdge = false;
-    for (let i = 0; i < program.objectives; i++) onEdge ||= removed[program.firstRow + i] === 1;
-    if (!onEdge) return true;
+    const { z } = workspace;
+    if (!this.begin(goal, warm)) return "failed";
+    const ending = this.iterate(goal, REGULARIZATION, farthest);
+    // Where tied points form a concave front of their own, the floors have no choice to make.
+    if (ending === "saddle") return this.isOnEdge() && this.finish(goal, true, TIED) ? "converged" : "failed";
+    if (ending !== "converged" || !this.isOnEdge()) return ending;
     // The floors have chosen among tied points; now the edge itself is hit. If that fails, the point beside it stands.
     const { residual } = workspace;
     saved.set(z);
-    if (this.finish(goal, true)) return true;
+    if (this.finish(goal, true)) return "converged";
     z.set(saved);
     workspace.residual = residual;
     this.factored = undefined;
-    return workspace.evaluator.slopes(z);
+    return workspace.evaluator.slopes(z) ? "converged" : "failed";
+  }
+
+  private isOnEdge(): boolean {
+    const { removed, program } = this.workspace;
+    for (let i = 0; i < program.objectives; i++) if (removed[program.firstRow + i]) return true;
+    return false;
   }
 
   /** Converges from a point that already solves the goal roughly, with the floors gone. */
-  finish(goal: Goal, warm: boolean): boolean {
+  finish(goal: Goal, warm: boolean, tied = 1): boolean {
     const { z, unit, program } = this.workspace;
     const exact = exactly(goal, this.workspace);
     goal.floor.forEach((floor, i) => {
-      if (z[program.firstRow + i] <= floor * unit[program.firstRow + i]) z[program.firstRow + i] = 0;
+      if (z[program.firstRow + i] <= tied * floor * unit[program.firstRow + i]) z[program.firstRow + i] = 0;
     });
-    return this.begin(exact, warm) && this.iterate(exact, FLAT);
+    return this.begin(exact, warm) && this.iterate(exact, FLAT) === "converged";
   }
 
   private begin(goal: Goal, warm: boolean): boolean {
@@ -87,37 +102,68 @@ export class Newton {
     return true;
   }
 
-  private iterate(goal: Goal, regularization: number): boolean {
+  private iterate(
+    goal: Goal,
+    regularization: number,
+    farthest = Infinity,
+  ): "converged" | "beyond" | "saddle" | "failed" {
     const { workspace, active, corrector } = this;
     const { z, step, evaluator, tolerances } = workspace;
     let setbacks = evaluator.model ? -MOST_SETBACKS : 0;
-    let last = Infinity;
+    let [last, move, lastMove] = [Infinity, 0, Infinity];
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       const residual = active.measure(goal, true);
-      if (residual <= tolerances.stationary && this.isDefined(iteration)) return true;
-      if (!(residual < Infinity) || (iteration > 1 && residual > 0.8 * last && ++setbacks > MOST_SETBACKS))
-        return false;
-      if (corrector === "nelder-mead" && iteration === 1) return simplexCorrectKkt(workspace, active, goal, true);
-      const keep =
-        corrector === "chord"
-          ? residual < 0.3 * last
-          : corrector === "auto" && residual < CHORD_RESIDUAL && residual < 0.01 * last;
-      if (active.changed || (iteration > 0 && !keep)) this.factored = undefined;
-      if (iteration === 1 && corrector === "chord") this.factored = undefined;
+      if (residual <= tolerances.stationary && this.isDefined(iteration)) return "converged";
+      if (iteration > 0 && !active.changed && active.slack - DOUBT * active.miss > farthest) return "beyond";
+      const isSetback = iteration > 1 && residual > PROGRESS * last && !(move < PROGRESS * lastMove);
+      if (!(residual < Infinity) || (isSetback && ++setbacks > MOST_SETBACKS)) return "failed";
+      if (corrector === "nelder-mead" && iteration === 1) {
+        return simplexCorrectKkt(workspace, active, goal, true) ? "converged" : "failed";
+      }
+      if (active.changed || (iteration > 0 && !this.mayKeep(residual, last, iteration))) this.factored = undefined;
       last = residual;
-      const solver = (this.factored ??= this.factor(regularization));
-      if (!solver) return false;
-      solver.solve(step);
+      if (!this.findStep(goal, regularization)) return "saddle";
       if (this.isHuge()) {
-        if (!active.pivot(goal, this.scratch)) return false;
+        if (!active.pivot(goal, this.scratch)) return "failed";
         [this.factored, last] = [undefined, Infinity];
       } else {
-        active.advance(goal, 1);
+        lastMove = move;
+        move = active.advance(goal, 1);
         if (active.changed) this.factored = undefined;
       }
-      if (!evaluator.slopes(z)) return false;
+      if (!evaluator.slopes(z)) return "failed";
     }
-    return false;
+    return "failed";
+  }
+
+  /** Solves for the step; if that leads past the front's edge, again along the edge. False at a saddle. */
+  private findStep(goal: Goal, regularization: number): boolean {
+    const { active, workspace } = this;
+    if (!(this.factored ??= this.factor(regularization, false))) return false;
+    this.factored.solve(workspace.step);
+    while (active.passesEdge(goal) && !this.isHuge()) {
+      active.temper();
+      if (!active.passesEdge(goal)) break;
+      active.releaseObjective(goal);
+      active.measure(goal, true);
+      if ((this.factored = this.factor(regularization, true))) {
+        this.factored.solve(workspace.step);
+        continue;
+      }
+      // A concave front does not end where a weight vanishes, but on the constraint that the step also meets.
+      active.takeBack();
+      active.measure(goal, true);
+      this.factored = this.factor(regularization, true);
+      this.factored?.solve(workspace.step);
+      break;
+    }
+    return this.factored !== undefined;
+  }
+
+  /** Whether the last factorisation serves for another step. */
+  private mayKeep(residual: number, last: number, iteration: number): boolean {
+    if (this.corrector === "chord") return iteration > 1 && residual < 0.3 * last;
+    return this.corrector === "auto" && residual < CHORD_RESIDUAL && residual < 0.01 * last;
   }
 
   /** On the edge of a formula's domain, a few more steps may be needed before the formula as written is a number. */
@@ -128,9 +174,9 @@ export class Newton {
   }
 
   /** Undefined at a saddle: a front is made of minima. */
-  private factor(regularization: number): SymmetricSolver | undefined {
+  private factor(regularization: number, current: boolean): SymmetricSolver | undefined {
     const { workspace } = this;
-    workspace.evaluator.curvature(workspace.z);
+    if (!current) workspace.evaluator.curvature(workspace.z);
     const solver = this.corrector === "chord" ? this.frozen.copy() : workspace.solver;
     workspace.regularize(regularization);
     if (workspace.factor(solver) === 0) return solver;

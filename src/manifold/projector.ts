@@ -100,7 +100,7 @@ export class Projector {
   private solveStep(damping: number, chord: boolean, kept?: SymmetricSolver): SymmetricSolver | undefined {
     const { workspace } = this;
     const { z, step, removed, lower, upper, program } = workspace;
-    for (let blocked = 1, round = 0; ; round++) {
+    for (let round = 0; ; round++) {
       let solver = kept;
       if (!solver) {
         workspace.evaluator.clearCurvature();
@@ -111,7 +111,7 @@ export class Projector {
       step.fill(0);
       for (let row = program.firstRow; row < program.size; row++) step[row] = -this.excess[row - program.firstRow];
       solver.solve(step);
-      blocked = 0;
+      let blocked = 0;
       for (let j = 0; j < lower.length && !kept && round < 4; j++) {
         if ((z[j] === lower[j] && step[j] < 0) || (z[j] === upper[j] && step[j] > 0)) blocked += removed[j] = 1;
       }

@@ -25,6 +25,7 @@ const CROSSINGS = 10;
 const BESIDE = 0.02;
 /** A slope below this share of the typical one is rounding. */
 const ROUNDING = 1e-14;
+const ABSURD = 1e12;
 
 export function extentsOf({ unit, span }: Scales, { firstRow, objectives }: Program): Float64Array {
   return unit.slice(firstRow, firstRow + objectives).map((value) => span / value);
@@ -143,6 +144,21 @@ export function fitScales(
   });
   scaleRows(program, samples, unit);
   return withExtents({ unit, span: steepest > 0 ? 1 / steepest : 1, noise: scales.noise }, program, extents);
+}
+
+/**
+ * After `slopes`: the scales, but for an objective that is absurdly steep by them, which then goes by its slope
+ * here. An objective that is flat at all known points has a scale that tells nothing of the rest of the domain.
+ */
+export function withGentlerSlopes(workspace: Workspace): Scales {
+  const { program, scales } = workspace;
+  const slopes = steepestSlopes(workspace, scales.unit).subarray(program.firstRow - program.level - 1);
+  let { unit } = scales;
+  for (let i = 0, row = program.firstRow; i < program.objectives; i++, row++) {
+    const rise = Math.abs(workspace.evaluator.rows[i]);
+    if (Math.min(slopes[i], rise) * unit[row] > ABSURD) (unit = unit.slice())[row] = 1 / slopes[i];
+  }
+  return unit === scales.unit ? scales : { ...scales, unit };
 }
 
 function localScales(workspace: Workspace, point: Float64Array): Scales {

@@ -47,15 +47,19 @@ export function survey(workspace: Workspace, seed: number): Survey {
   }
 
   workspace.configure(scales);
+  const values: Float64Array[] = [];
   const samples = defined.flatMap((index) => {
     workspace.place(sample(program, unit, seed, index));
-    return evaluator.slopes(z) ? [steepestSlopes(workspace, unit)] : [];
+    if (!evaluator.slopes(z)) return [];
+    values.push(evaluator.rows.slice(0, objectives));
+    return [steepestSlopes(workspace, unit)];
   });
   scaleRows(program, samples, unit);
-  // An objective may be flat almost everywhere, but then seldom at the centre.
+  // An objective may be flat almost everywhere, but then seldom at the centre. A cusp there does not count.
   for (let row = firstRow; row < firstRow + objectives && samples.length > 0; row++) {
-    const central = samples[0][row - level - 1] * unit[row];
-    if (central > 1 && central < 1e20) unit[row] /= central;
+    const variation = Math.max(...values.map((rows) => Math.abs(rows[row - firstRow] - values[0][row - firstRow])));
+    const central = Math.min(samples[0][row - level - 1], 10 * variation);
+    if (central * unit[row] > 1) unit[row] = 1 / central;
   }
   scales.span = Math.sqrt(userVariables);
   return { scales, defined };

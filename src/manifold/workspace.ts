@@ -87,6 +87,11 @@ export class Workspace {
     this.clamp();
   }
 
+  /** Rounds corners off by this share of their scale, or makes them sharp again with 0. */
+  setWidths(share: number): void {
+    for (const j of this.program.widths) this.z[j] = this.lower[j] = this.upper[j] = share * this.unit[j];
+  }
+
   clamp(): void {
     const { z, lower, upper } = this;
     for (let j = 0; j < lower.length; j++) z[j] = z[j] < lower[j] ? lower[j] : z[j] > upper[j] ? upper[j] : z[j];
@@ -152,10 +157,23 @@ export class Workspace {
   /** Factors K. Returns the number of directions of negative curvature along the active constraints, or -1 if singular. */
   factor(solver = this.solver): number {
     const { removed } = this;
+    if (this.program.rough) this.removeCusps();
     const negative = solver.factor(this.shift, removed, this.unit);
     let rows = 0;
     for (let row = this.program.level + 1; row < removed.length; row++) rows += 1 - removed[row];
     return negative < rows ? -1 : negative - rows;
+  }
+
+  /** An auxiliary value on the cusp of a root has no finite derivatives. It needs none while all its inputs are held. */
+  private removeCusps(): void {
+    const { removed, unit } = this;
+    const { variables, level, firstRow, plan } = this.program;
+    const { rowStart, columns } = plan.pattern;
+    for (let value = variables, row = level + 1; row < firstRow; value++, row++) {
+      let isHeld = Math.abs(this.solver.values[value]) * unit[value] ** 2 > STEEPEST ** 2;
+      for (let at = rowStart[row]; isHeld && at < rowStart[row + 1] - 1; at++) isHeld = removed[columns[at]] === 1;
+      removed[value] = removed[row] = Number(isHeld);
+    }
   }
 
   /** The largest scaled entry of a vector among the variables; NaN if any is. */
