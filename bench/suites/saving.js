@@ -11,7 +11,7 @@ export default withEngine(2, async function* ({ rounds, quick }, engine) {
     const cells = await cellsFor(quick ? 0.3 : 3, 2, (cells) => solve({ cells }));
     const run = (out) => async () => {
       const { summary, objectives } = await solve({ cells, out, format: "npy", report: false });
-      const bytes = out && statSync(join(out, "state.bin")).size;
+      const bytes = out && statSync(join(out, "journal.bin")).size;
       if (out) rmSync(out, { recursive: true });
       return { summary, objectives, bytes, seconds: summary.solveSeconds };
     };

@@ -40,6 +40,7 @@ export default withEngine(1, async function* ({ rounds, quick }, engine) {
       ceiling,
       seconds: swept.seconds,
       ratio,
+      ratioToSolving: swept.seconds / (single.value.solving / ceiling),
       target: "≤ 1.2",
       met: ratio <= 1.2,
       correct: swept.value.cases.every(({ folder }, i) => table(folder).equals(table(single.value.folders[i]))),

@@ -46,6 +46,7 @@ export function withEngine(threads, suite) {
 
 /** The cells at which a front of this dimension takes about so many seconds, found by growing them. */
 export async function cellsFor(seconds, dimension, solveAt) {
+  await warm(() => solveAt(16));
   for (let cells = 16; ; cells *= 2) {
     const { solveSeconds } = (await solveAt(cells)).summary;
     if (solveSeconds > seconds / 2) return Math.ceil(cells * (seconds / solveSeconds) ** (1 / dimension));

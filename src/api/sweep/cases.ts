@@ -116,9 +116,9 @@ export function textOf(value: unknown): string {
 export function folderName({ set }: Case): string {
   const full = Object.entries(set)
     .map(([name, value]) => `${name}=${textOf(value)}`)
-    .join(",");
+    .join("_");
   const isPlain = Object.values(set).every((value) => typeof value === "number") && full.length <= LONGEST_NAME;
   if (isPlain) return full;
   const sums = [full, [...full].reverse().join("")].map((text) => crc32(text).toString(36));
-  return `${full.replace(/[^\w=,.+-]+/g, "_").slice(0, LONGEST_NAME / 2)}-${sums.join("")}`;
+  return `${full.replace(/[^\w=.+-]+/g, "_").slice(0, LONGEST_NAME / 2)}-${sums.join("")}`;
 }
