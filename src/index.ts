@@ -7,11 +7,17 @@ import type { ProblemInput } from "./run/settings.js";
 
 export { createEngine, type Engine } from "./api/engine.js";
 export { ModelError } from "./engine/model/error.js";
+export { QueueError } from "./engine/queue/error.js";
 export { defineProblem, type ProblemDefinition } from "./problem/define.js";
 export { ProblemError } from "./problem/error.js";
 
+export type { Metrics, MetricsOptions } from "./analysis/metrics.js";
 export type { Checked, CheckOptions } from "./api/check.js";
+export type { ScaleOptions, ScaleResult } from "./api/scale/scale.js";
+export type { SweepOptions, SweepResult } from "./api/sweep/sweep.js";
 export type { Progress } from "./engine/engine.js";
+export type { Served, ServeOptions } from "./engine/queue/serve.js";
+export type { ReportOptions } from "./report/report.js";
 export type { Summary } from "./run/summary.js";
 export type { Result, ResumeOptions, SolveOptions };
 
@@ -26,11 +32,31 @@ export function resume(folder: string, options?: ResumeOptions): Promise<Result>
 }
 
 /** Reads a problem, and gives its sizes, its structure and the methods that `solve` would choose. */
-export const check: typeof import("./api/check.js").check = async (...args) =>
-  (await import("./api/check.js")).check(...args);
+export const check = lazily(async () => (await import("./api/check.js")).check);
 
 /** The bundled examples. Each `text` is a whole problem file, which needs no other. */
 export async function examples(): Promise<{ name: string; description: string; text: string }[]> {
   const { exampleText, listExamples } = await import("./problem/examples.js");
   return listExamples().map((example) => ({ ...example, text: exampleText(example.name) }));
+}
+
+/** Writes report.html for a run, or for several drawn together. */
+export const report = lazily(async () => (await import("./report/report.js")).report);
+
+/** Measures the front of a run or a table. */
+export const metrics = lazily(async () => (await import("./analysis/metrics.js")).metrics);
+
+/** Solves a problem for each of many values of its parameters, on one pool. */
+export const sweep = lazily(async () => (await import("./api/sweep/sweep.js")).sweep);
+
+/** Times the same run on different numbers of threads. */
+export const scale = lazily(async () => (await import("./api/scale/scale.js")).scale);
+
+/** Serves a problem's batches from a queue, as the `worker` command does. */
+export const serve = lazily(async () => (await import("./engine/queue/serve.js")).serve);
+
+function lazily<Args extends unknown[], Value>(
+  load: () => Promise<(...args: Args) => Promise<Value>>,
+): (...args: Args) => Promise<Value> {
+  return async (...args) => (await load())(...args);
 }

@@ -29,7 +29,7 @@ function* csvPieces({ summary: { columns }, table }: Run): Pieces {
 }
 
 /** NumPy's format 1.0: a mark, the length of a Python literal, and that literal, padded to a multiple of 64 bytes. */
-export function npyHeader(rows: number, columns: number): Buffer {
+export function npyHeader(rows: number, columns: number): Uint8Array {
   const literal = `{'descr': '<f8', 'fortran_order': False, 'shape': (${rows}, ${columns}), }`;
   const start = `\x93NUMPY\x01\x00..${literal}`;
   const header = Buffer.from(`${start.padEnd(64 * Math.ceil((start.length + 1) / 64) - 1)}\n`, "latin1");

@@ -8,8 +8,12 @@ import { openRun } from "../../src/run/open.js";
 import { appearance, expectSameTable, launch, MAIN, paretobox, refusal, scratch, until } from "../run/support.js";
 
 /** Its points are long, so the journal is written several times within a short run. */
-const FLAGS = ["paper-1", "--set", "n=3000", "--cells", "20", "--format", "npy", "--no-report"];
-const OPTIONS = { set: { n: 3000 }, cells: 20, format: "npy", report: false } as const;
+const LONG = {
+  parameters: { n: 2000 },
+  variables: { x: { size: "n", bounds: [-5, 5] } },
+  minimize: { f: "sum(x[i]^2 for i in 1..n)", g: "sum((x[i] - 1)^2 for i in 1..n)" },
+  options: { cells: 400, format: "npy", report: false },
+};
 const ENDLESS = ["paper-1", "--cells", "3000", "--format", "npy", "--no-report"];
 
 const locks = (folder: string) =>
@@ -17,8 +21,8 @@ const locks = (folder: string) =>
 const sizeOf = (file: string) => statSync(file, { throwIfNoEntry: false })?.size ?? 0;
 
 test("after SIGKILL at 20 seeded moments, and a torn journal, resume gives the same bytes", async () => {
-  const at = scratch();
-  const whole = paretobox(["solve", ...FLAGS, "--out", at("whole")]);
+  const at = scratch({ "long.json": LONG });
+  const whole = paretobox(["solve", at("long.json"), "--out", at("whole")]);
   await appearance(at("whole", "state.bin"));
   const began = performance.now();
   expect((await whole).status).toBe(0);
@@ -28,7 +32,7 @@ test("after SIGKILL at 20 seeded moments, and a torn journal, resume gives the s
   for (let kills = 0; kills < 20;) {
     // The solve is killed, then the resume of it, and then the resume of that.
     for (const args of [
-      ["solve", ...FLAGS, "--out"],
+      ["solve", at("long.json"), "--out"],
       ["resume", "--threads", "1"],
       ["resume", "--threads", "3"],
     ]) {
@@ -37,7 +41,7 @@ test("after SIGKILL at 20 seeded moments, and a torn journal, resume gives the s
       const hasBegun = () =>
         existsSync(at("run", "state.bin")) && locks(at("run")).some((name) => !stale.includes(name));
       await until(() => hasBegun() || running.child.exitCode !== null);
-      await Promise.race([sleep(random() * lasted), running]);
+      await Promise.race([sleep(random() * lasted * (args[0] === "solve" ? 1 : 0.5)), running]);
       running.child.kill("SIGKILL");
       const { status, signal, stderr } = await running;
       expect(signal ?? status, stderr).toBeOneOf(["SIGKILL", 0]);
@@ -81,10 +85,20 @@ test("a second Ctrl-C ends a process that the first cannot", async () => {
 });
 
 test("a disk that fills ends the run ready to resume", async () => {
-  const at = scratch();
-  await solve("paper-1", { ...OPTIONS, out: at("whole") });
+  const at = scratch({ "long.json": LONG });
+  await solve(LONG, { out: at("whole") });
   // A limit on the size of files, in blocks of 512 bytes, fails a write part of the way just as a full disk does.
-  const args = ["-c", 'ulimit -f 2000; exec "$@"', "sh", process.execPath, MAIN, "solve", ...FLAGS, "--out", at("run")];
+  const args = [
+    "-c",
+    'ulimit -f 2000; exec "$@"',
+    "sh",
+    process.execPath,
+    MAIN,
+    "solve",
+    at("long.json"),
+    "--out",
+    at("run"),
+  ];
   const { status, stderr } = await launch("sh", args);
   expect([status, stderr]).toEqual([
     1,
@@ -97,9 +111,9 @@ test("a disk that fills ends the run ready to resume", async () => {
 });
 
 test("a run that is about to outgrow memory stops, and takes the advice that it gives", async () => {
-  const at = scratch();
+  const at = scratch({ "long.json": LONG });
   const env = { ...process.env, PARETOBOX_MEMORY_MB: "100" };
-  const { status, stdout } = await paretobox(["solve", ...ENDLESS, "--set", "n=1000", "--out", at()], { env });
+  const { status, stdout } = await paretobox(["solve", at("long.json"), "--cells", "100000", "--out", at()], { env });
   expect([status, stdout]).toEqual([
     0,
     expect.stringMatching(/memory is running out. Lower --cells.*paretobox resume/),
