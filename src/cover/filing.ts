@@ -168,7 +168,7 @@ class Boxes implements Filing {
   /** In objective space, points of one box are on one branch if they are a few strides apart in x. */
   private areNear(a: Float64Array, b: Float64Array): boolean {
     const { layout, unit, variables } = this.rules;
-    const reach = 2 * (a[layout.stride] + b[layout.stride] + 2 * LEAST_STRIDE);
+    const reach = 2 * (Math.max(0, a[layout.stride]) + Math.max(0, b[layout.stride]) + 2 * LEAST_STRIDE);
     for (let j = 0; j < variables; j++) if (Math.abs(a[layout.z + j] - b[layout.z + j]) > reach * unit[j]) return false;
     return true;
   }

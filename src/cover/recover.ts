@@ -13,6 +13,8 @@ export function contRecover<A extends Aim>(manifold: Manifold<A>, tile: Tile): v
     else if (tile.claims(aim, top.box)) {
       const row = tile.nextRow();
       const added = tile.enter(aim, top.box, manifold.correct(top.box, aim, row), row);
+      const corner = manifold.corner?.(() => tile.nextRow());
+      if (corner) tile.setAside(top.box, corner);
       if (added) marked.push({ box: added });
     }
   }

@@ -6,7 +6,7 @@
 
 import type { Aim, Key, Landing, Representative } from "../manifold/manifold.js";
 import { type Covering, Kind } from "./covering.js";
-import type { Filing, Source, View } from "./filing.js";
+import type { Filed, Filing, Source, View } from "./filing.js";
 import { tileOf, type Tiling } from "./grid.js";
 import type { PointStore, PointWriter } from "./point-store.js";
 
@@ -89,16 +89,29 @@ export class Tile {
   /** Enters the result of a correction. Returns the new box if this task is to continue from it. */
   enter(aim: Aim, box: Marked, landing: Landing, row: Float64Array): Marked | undefined {
     let added: Marked | undefined;
-    for (const { key, kind, branch, height, row: kept } of this.filing.file(this.view, aim, box, landing, row)) {
-      const point = kept ? this.writer.keep() : -1;
-      const goesOn = kept !== undefined && this.rules.onward && this.owns(key);
-      if (kept) this.rows[point] = kept;
+    for (const filed of this.filing.file(this.view, aim, box, landing, row)) {
+      const { key, kind, branch, height } = filed;
+      const goesOn = filed.row !== undefined && this.rules.onward && this.owns(key);
       if (goesOn) added = { key, kind, branch, height, row, isSeed: kind === Kind.Seed, source: ~this.count };
-      this.own.add({ key, kind, branch, height, point });
-      this.findings.entries.push(kind, branch, height, point, Number(kept !== undefined && !goesOn), ...key);
-      this.count++;
+      this.record(filed, filed.row !== undefined && !goesOn);
     }
     return added;
+  }
+
+  /** Keeps a point that was found on the way from a box, without continuing from it. */
+  setAside(box: Marked, row: Float64Array): void {
+    this.effort--;
+    this.record(this.filing.seed(row, box.branch), false);
+  }
+
+  private record({ key, kind, branch, height, row }: Filed, marked: boolean): void {
+    const point = row ? this.writer.keep() : -1;
+    const { entries } = this.findings;
+    if (row) this.rows[point] = row;
+    this.own.add({ key, kind, branch, height, point });
+    entries.push(kind, branch, height, point, Number(marked));
+    for (let i = 0; i < key.length; i++) entries.push(key[i]);
+    this.count++;
   }
 
   private owns(key: Key): boolean {

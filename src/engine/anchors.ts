@@ -71,3 +71,38 @@ export async function findAnchors(session: Session, from?: number): Promise<void
     await solveAgain();
   }
 }
+
+/**
+ * The ends of the front that are only approached, as that of x and 1 / x at 0: for each, the objective that is
+ * least there and the one that grows without limit. Such an end is where the floors have stopped the search, and
+ * lower floors move it far.
+ */
+export async function findOpenEnds(session: Session): Promise<[least: number, growing: number][]> {
+  const { store, layout, plan, extents, tolerances } = session;
+  const { ends, ranges } = session.measure(session.nondominated());
+  const { leastWeight } = tolerances;
+  const shares = (point: number): Float64Array =>
+    extents.map((extent, i) => extent * store.value(point, layout.weights + i));
+  const doubtful = [...ends.keys()].filter((i) => {
+    const weights = shares(ends[i]);
+    return (
+      ranges && weights.some((weight, other) => other !== i && weight > 0 && weight < 100 * leastWeight * weights[i])
+    );
+  });
+  if (doubtful.length === 0) return [];
+  const { loose } = session;
+  session.loose = [];
+  const found = await session.runStarts(
+    doubtful.map((i) => {
+      const weights = ends.map((_, other) => (other === i ? 1 : leastWeight / 1000));
+      return { start: { origin: { kind: "stored" }, heading: { weights }, seed: plan.seed }, points: [ends[i]] };
+    }),
+  );
+  session.loose = loose;
+  return doubtful.flatMap((i, at): [number, number][] => {
+    const { point } = found[at];
+    const growing =
+      point < 0 ? -1 : extents.findIndex((extent, j) => store.value(point, j) - store.value(ends[i], j) > extent / 3);
+    return growing < 0 ? [] : [[i, growing]];
+  });
+}

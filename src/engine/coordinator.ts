@@ -8,7 +8,7 @@
 import { Kind } from "../cover/covering.js";
 import { cellsAtDepth, objectiveGrid, parameterGrid } from "../cover/grid.js";
 import type { Grid } from "../manifold/manifold.js";
-import { findAnchors } from "./anchors.js";
+import { findAnchors, findOpenEnds } from "./anchors.js";
 import { correctGiven, type GivenStarts } from "./given.js";
 import { Level } from "./level.js";
 import { frontCells, levelsUpTo, tilesFor } from "./plan.js";
@@ -44,6 +44,7 @@ export async function coordinate(
     if (!columns) session.loose = [...new Set([...starts, ...session.loose])];
   }
   if (!columns) await coverSet(session);
+  else if (!program.model) session.openEnds = await findOpenEnds(session);
   let cells = plan.cells;
   for (const finer of refinements) {
     for (const next of levelsUpTo(finer, cells)) await cover(session, next, columns, next === finer);

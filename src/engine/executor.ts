@@ -66,7 +66,7 @@ export class Executor {
     const store = new PointStore(workspace.layout.length, wave.chunks);
     if (scales && scales !== this.configured) workspace.configure(scales);
     this.configured = scales;
-    writer.open(task.kind === "tile" ? level!.tiles.effort + 1 : 1);
+    writer.open(task.kind === "tile" ? level!.tiles.effort + 2 : 1);
     try {
       if (task.kind === "tile") this.continueTile(wave, task, store, harvest);
       else if (task.kind === "survey") this.survey(task.seed, harvest);

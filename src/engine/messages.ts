@@ -104,6 +104,13 @@ export function closingWarnings(
         "The set may go on there. Try a start beyond it with --start, or a larger --tolerance.",
     );
   }
+  for (const end of session.openEnds) {
+    const [best, worse] = end.map((i) => problem.objectives[i].name);
+    warnings.push(
+      `The front has no end towards the best ${best}: there ${worse} is unbounded. It is cut off where ${best} has all but ` +
+        `stopped improving. Add a constraint that keeps ${worse} within the range of interest.`,
+    );
+  }
   const tolerance = points.length > 0 ? session.tolerances.stationary : 0;
   const rough = points.filter((point) => !(store.value(point, layout.residual) <= 10 * tolerance)).length;
   if (rough > 0) {

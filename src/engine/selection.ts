@@ -3,6 +3,7 @@
 import { BoxTree } from "../cover/box-tree.js";
 import { boxOf } from "../manifold/cells.js";
 import type { Grid, Key } from "../manifold/manifold.js";
+import { CORNER } from "../manifold/row.js";
 import { extentOf } from "./extent.js";
 import type { Session } from "./session.js";
 
@@ -47,9 +48,9 @@ export function select(session: Session, internal: Grid, signs: number[]): Selec
       : [],
   );
   const claim = (p: number): number => {
-    let edges = 0;
+    let edges = store.value(points[p], layout.stride) === CORNER ? k - 1 : 0;
     for (let i = 0; i < k; i++) edges += Number(store.value(points[p], layout.weights + i) === 0);
-    return dominated[p] ? -1 : ends.has(points[p]) ? k + 1 : edges;
+    return dominated[p] ? -1 : ends.has(points[p]) ? 2 * k : edges;
   };
   const tree = BoxTree.empty(grid.lower.length);
   const holders: number[] = [];

@@ -49,6 +49,7 @@ export class Session {
   loose: number[] = [];
   /** The least infeasible point that a start has ended on. */
   closest?: { breach: Breach; point: number };
+  openEnds: [least: number, growing: number][] = [];
   starts = 0;
   steps = 0;
   stage = "starting";

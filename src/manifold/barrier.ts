@@ -10,8 +10,13 @@
 import type { Goal } from "./goal.js";
 import type { Workspace } from "./workspace.js";
 
-/** Inequalities are widened by this, so that two that meet still leave an interior. */
-const RELAXATION = 1e-9;
+/**
+ * Inequalities are widened by this share of μ, so that two that meet still leave an interior, and their pushes stay
+ * bounded. The widening ends below the tolerance.
+ */
+const RELAXATION = 0.1;
+const LEAST_RELAXATION = 5e-10;
+const LAST_MU = 1e-10;
 /** A slight pull towards each bound, as a share of μ, so that a variable with only one is not pushed off to infinity. */
 const PULL = 1e-2;
 /** A push stays within this factor of μ / room. */
@@ -22,6 +27,7 @@ const CUSP_SLOPE = 100;
 
 export class Barrier {
   mu = 0;
+  lastMu = 0;
   /** The walls: first `bounds` on variables, then the goal's up to `goals`, then inequalities up to `count`. */
   private bounds = 0;
   private goals = 0;
@@ -88,6 +94,7 @@ export class Barrier {
     for (let row = firstRow + objectives; row < size; row++) if (!equality[row]) index[count++] = row;
     this.count = count;
     this.mu = Math.min(0.1, gap / count);
+    this.lastMu = Math.min(this.mu / 1e3, Math.max(LAST_MU, workspace.tolerances.stationary ** 2));
     workspace.setWidths(this.mu);
     if (!evaluator.slopes(z)) return false;
     workspace.rescaleConstraints();
@@ -336,7 +343,8 @@ export class Barrier {
 
   private excess(wall: number): number {
     const { evaluator, unit, program } = this.workspace;
-    return evaluator.rows[this.index[wall] - program.firstRow] - RELAXATION / unit[this.index[wall]];
+    const relaxation = LEAST_RELAXATION + RELAXATION * (this.mu - this.lastMu);
+    return evaluator.rows[this.index[wall] - program.firstRow] - relaxation / unit[this.index[wall]];
   }
 
   private levelWeight(): number {

@@ -5,16 +5,21 @@
  * method does the regular step; where that fails, as at a vertex or a fold, the globalised solver takes over.
  */
 
-import { centreOf, columnBeside, heightOver, NEAR_EDGE, positionOf } from "./cells.js";
-import { type Goal, goalAt } from "./goal.js";
+import { centreOf, columnBeside, columnOf, heightOver, NEAR_EDGE, positionOf } from "./cells.js";
+import { type Goal, goalAt, weightedGoal } from "./goal.js";
 import type { LocalSolver } from "./local-solver.js";
 import type { Aim, Grid, Key, Landing, Manifold, Representative } from "./manifold.js";
+import { mix, randomStream } from "./random.js";
+import { CORNER } from "./row.js";
 
 /** A point that the globalised solver finds this many cells below the tangent plane may be on another branch. */
 const JUMP = 0.05;
 const STRAY = 0.05;
 /** A correction is broken off when its column lies this many cells outside the front. */
 const FAR_OUTSIDE = NEAR_EDGE + 0.05;
+/** A jump in a weight, of which the sum is 1, that marks a kink. */
+const KINK = 0.002;
+const TILT = 1e-3;
 
 export class Front implements Manifold {
   private readonly goal: Goal;
@@ -22,6 +27,8 @@ export class Front implements Manifold {
   private readonly weights: Float64Array;
   /** The stored point that the workspace holds, with its derivatives. */
   private held?: Float64Array;
+  /** The two points of the last correction, if it was not a regular step. */
+  private crossed?: Float64Array[];
 
   constructor(
     private readonly solver: LocalSolver,
@@ -65,7 +72,7 @@ export class Front implements Manifold {
     const { workspace } = solver;
     const { model } = workspace.evaluator;
     const warm = this.held === row;
-    this.held = undefined;
+    this.held = this.crossed = undefined;
     this.aimAt(aim.key, aim.height);
     if (!warm) workspace.load(row);
     const cell = workspace.scales.span / grid.counts[0];
@@ -81,6 +88,7 @@ export class Front implements Manifold {
       found = solver.newton.reach(goal, false) === "converged" && isBetter() && workspace.store(into);
     }
     if (found) {
+      if (solver.newton.hasPivoted) this.crossed = [row, into];
       this.held = into;
       return "found";
     }
@@ -88,9 +96,36 @@ export class Front implements Manifold {
     for (const cells of [1, 20]) {
       workspace.load(row);
       if (solver.solve(goal, Math.min(1, cells / grid.counts[0])) !== "solved" || !workspace.store(into)) continue;
+      this.crossed = [row, into];
       return heightOver(grid, aim.key, into) < aim.height - JUMP ? "jumped" : "found";
     }
     return "failed";
+  }
+
+  /**
+   * Where the weights jump between two neighbours, the front has a kink. Weights between theirs lead onto it,
+   * and a slight tilt leads along a straight ridge to its end.
+   */
+  corner(room: () => Float64Array): Float64Array | undefined {
+    const { crossed, grid, solver } = this;
+    const { workspace } = solver;
+    const { layout } = workspace;
+    if (!crossed || workspace.evaluator.model) return undefined;
+    const [from, to] = crossed.map((row) => {
+      const weights = grid.width.map((width, i) => width * row[layout.weights + i]);
+      const total = weights.reduce((sum, weight) => sum + weight);
+      return weights.map((weight) => weight / total);
+    });
+    if (from.every((weight, i) => Math.abs(weight - to[i]) < KINK) || to.includes(0)) return undefined;
+    const random = randomStream(columnOf(grid, crossed[1]).reduce(mix, 0));
+    const between = from.map((weight, i) => (weight + to[i]) * (1 + TILT * random()));
+    this.held = undefined;
+    workspace.load(crossed[1]);
+    const into = room();
+    if (solver.newton.reach(weightedGoal(between, workspace), false) !== "converged" || !workspace.store(into))
+      return undefined;
+    into[layout.stride] = CORNER;
+    return into;
   }
 
   private aimAt(column: Key, height: number): void {

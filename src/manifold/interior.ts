@@ -11,13 +11,15 @@ import type { Workspace } from "./workspace.js";
 /** `stalled` is a feasible point from which no step helps; `blocked` is one that is not feasible. */
 export type Ending = "converged" | "saddle" | "stalled" | "blocked" | "unbounded" | "failed";
 
-const LAST_MU = 1e-10;
 /** A barrier problem is solved when its errors are within this many μ. */
 const CENTRAL = 10;
 const MOST_ITERATIONS = 200;
 const MOST_MODEL_ITERATIONS = 80;
 const MOST_PINNINGS = 30;
 const MOST_BACKTRACKS = 30;
+/** Steps this short are rounding. A few in a row may still settle the multipliers. */
+const ROUNDING_STEP = 1e-14;
+const MOST_IDLE_STEPS = 5;
 const ARMIJO = 1e-4;
 /** The share of the infeasibility by which a trial point must improve on the filter. */
 const FILTER_MARGIN = 1e-5;
@@ -59,14 +61,14 @@ export class InteriorPoint {
     const { workspace, barrier } = this;
     const { z, gradient, evaluator, tolerances, scales } = workspace;
     if (!barrier.begin(goal, 0.1 * reach * scales.span, 0.01 * reach, pinned)) return "failed";
-    const lastMu = Math.min(barrier.mu / 1e3, Math.max(LAST_MU, tolerances.stationary ** 2));
+    const { lastMu } = barrier;
     const noise = evaluator.model ? scales.noise : 0;
     [this.filter, this.lastConvexified, this.radius] = [[], 0, Math.min(1, 10 * reach)];
     this.ceiling = 10 * Math.max(1, barrier.infeasibility());
     this.remember();
     this.remember();
     let rememberedAt = barrier.mu;
-    let stalled = false;
+    let [stalled, idle] = [false, 0];
     for (let iteration = evaluator.model ? MOST_MODEL_ITERATIONS : MOST_ITERATIONS; iteration > 0; iteration--) {
       evaluator.gradient(z, gradient);
       if (workspace.program.rough && barrier.pinCusps(pinned)) return undefined;
@@ -97,7 +99,9 @@ export class InteriorPoint {
       }
       evaluator.curvature(z);
       if (!this.factor()) return "failed";
-      stalled = !this.search(barrier.solveStep(), noise);
+      const slope = barrier.solveStep();
+      idle = workspace.lengthOf(workspace.step) < ROUNDING_STEP ? idle + 1 : 0;
+      stalled = !this.search(slope, noise) || idle > MOST_IDLE_STEPS;
       if (this.hasRunOff()) return "unbounded";
       if (!evaluator.slopes(z)) return "failed";
     }

@@ -59,11 +59,8 @@ export class LocalSolver {
     // Where Newton's method cannot finish, as on the tip of a cone, the interior point is the answer.
     z.set(saved);
     workspace.residual = residual;
-    if (
-      !(ending === "converged" || (ending === "stalled" && (program.rough || evaluator.model))) ||
-      !evaluator.slopes(z)
-    )
-      return "failed";
+    const isRough = program.rough || evaluator.model !== undefined || residual < Math.sqrt(tolerances.stationary);
+    if (!(ending === "converged" || (ending === "stalled" && isRough)) || !evaluator.slopes(z)) return "failed";
     return projector.violation(workspace.unit).largest <= 10 * tolerances.feasible ? "solved" : "failed";
   }
 }

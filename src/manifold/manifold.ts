@@ -34,4 +34,6 @@ export interface Manifold<A extends Aim = Aim> {
   predictors(box: Representative): A[];
   /** On success, writes the point to `into`. */
   correct(box: Representative, aim: A, into: Float64Array): Landing;
+  /** If the last correction passed a corner of the set, writes that corner to a row that it asks for. */
+  corner?(room: () => Float64Array): Float64Array | undefined;
 }

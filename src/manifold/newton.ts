@@ -36,6 +36,8 @@ const DOUBT = 4;
 const CHORD_RESIDUAL = 1e-5;
 
 export class Newton {
+  /** Whether the last `reach` passed a vertex. */
+  hasPivoted = false;
   private readonly active: ActiveSet;
   private readonly frozen: FrozenSolver;
   private readonly saved: Float64Array;
@@ -60,6 +62,7 @@ export class Newton {
   reach(goal: Goal, warm: boolean, farthest = Infinity): "converged" | "beyond" | "failed" {
     const { workspace, saved } = this;
     const { z } = workspace;
+    this.hasPivoted = false;
     if (!this.begin(goal, warm)) return "failed";
     const ending = this.iterate(goal, REGULARIZATION, farthest);
     // Where tied points form a concave front of their own, the floors have no choice to make.
@@ -125,7 +128,7 @@ export class Newton {
       if (!this.findStep(goal, regularization)) return "saddle";
       if (this.isHuge()) {
         if (!active.pivot(goal, this.scratch)) return "failed";
-        [this.factored, last] = [undefined, Infinity];
+        [this.factored, last, this.hasPivoted] = [undefined, Infinity, true];
       } else {
         lastMove = move;
         move = active.advance(goal, 1);

@@ -79,7 +79,9 @@ export class Patch implements Manifold<PatchAim> {
     }
     const cornered = lower.some((bound, j) => bound < upper[j] && (z[j] === bound || z[j] === upper[j]));
     const walled = program.equality.includes(0, program.firstRow + program.objectives);
-    return regular && !cornered && !walled ? "failed" : "outside";
+    // A correction that creeps up on the set without arriving has met a singular point, such as a cusp.
+    const crept = workspace.residual < Math.sqrt(workspace.tolerances.stationary);
+    return regular && !cornered && !walled && !crept ? "failed" : "outside";
   }
 
   private withImage(tangent: Float64Array): Float64Array {

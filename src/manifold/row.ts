@@ -3,11 +3,14 @@
  *
  *   [ objectives less their offsets: k | residual | stride | z: size | a model's Hessians ]
  *
- * The stride is how far the point lies, in scaled x, from the one that it was predicted from.
+ * The stride is how far the point lies, in scaled x, from the one that it was predicted from, or else CORNER.
  */
 
 import { carriedLength } from "../autodiff/model-derivatives.js";
 import type { Program } from "../autodiff/program.js";
+
+/** Marks a point on a kink of a front. */
+export const CORNER = -1;
 
 export interface RowLayout {
   residual: number;

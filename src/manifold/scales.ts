@@ -8,7 +8,7 @@
 
 import type { Program } from "../autodiff/program.js";
 import { randomStream } from "./random.js";
-import type { Workspace } from "./workspace.js";
+import { STEEPEST, type Workspace } from "./workspace.js";
 
 export interface Scales {
   /** For each entry of z. A multiplier's unit is the inverse of its row's scale. */
@@ -116,6 +116,11 @@ export function fitScales(
       z.fill(0, firstRow)[firstRow + i] = 1 / extents[i];
       evaluator.gradient(z, gradient);
       for (let j = 0; j < variables; j++) steepest[j] = Math.max(steepest[j], Math.abs(gradient[j]));
+    }
+    // The slope on a cusp says nothing of how far a variable moves.
+    for (let j = 0; j < variables && program.rough; j++) {
+      const isHeld = z[j] <= workspace.lower[j] || z[j] >= workspace.upper[j];
+      if (isHeld && steepest[j] * widest[j] > STEEPEST) steepest[j] = bends[bends.length - 1][j] = 0;
     }
     slopes.push(steepest);
   }

@@ -33,14 +33,17 @@ export function survey(workspace: Workspace, seed: number): Survey {
   workspace.configure({ ...scales, unit: unit.slice().fill(0, userVariables, variables) });
 
   const wanted = evaluator.model ? MODEL_SAMPLES : SAMPLES;
-  const defined: number[] = [];
-  const hidden: Float64Array[] = [];
-  for (let index = 0; defined.length < wanted && index < wanted * TRIES; index++) {
+  const found: { index: number; written: Float64Array }[][] = [[], []];
+  for (let index = 0; found[0].length < wanted && index < wanted * TRIES; index++) {
     workspace.place(sample(program, unit, seed, index));
     if (!evaluator.values(z)) continue;
-    defined.push(index);
-    hidden.push(evaluator.asWritten(z).slice(objectives + program.userConstraints));
+    const written = evaluator.asWritten(z).slice();
+    found[Number(written.some(Number.isNaN))].push({ index, written });
   }
+  // Outside a root's domain the lifted problem is still defined, but its slopes are those of the domain's edge.
+  const usable = (found[0].length > 0 ? found[0] : found[1]).slice(0, wanted);
+  const defined = usable.map(({ index }) => index);
+  const hidden = usable.map(({ written }) => written.subarray(objectives + program.userConstraints));
   for (let j = userVariables; j < variables; j++) {
     const values = hidden.map((sampled) => sampled[j - userVariables]);
     unit[j] = typical(values.map((value) => 2 * Math.abs(value - values[0]))) ?? typical(values.map(Math.abs)) ?? 1;
@@ -50,6 +53,8 @@ export function survey(workspace: Workspace, seed: number): Survey {
   const values: Float64Array[] = [];
   const samples = defined.flatMap((index) => {
     workspace.place(sample(program, unit, seed, index));
+    for (let j = userVariables; j < variables && found[0].length === 0; j++)
+      if (program.domain[j]) z[j] = Math.min(unit[j], upper[j] / 2);
     if (!evaluator.slopes(z)) return [];
     values.push(evaluator.rows.slice(0, objectives));
     return [steepestSlopes(workspace, unit)];

@@ -12,7 +12,9 @@ const DOMAIN_MARGIN = 1e-14;
 /** A constraint's local scale stays above this share of its typical one. */
 const FLATTEST = 1e-9;
 /** On a bound, a slope this many times the typical one is taken for infinite. */
-const STEEPEST = 1e6;
+export const STEEPEST = 1e6;
+/** An auxiliary value's row cannot be singular, and the value can be far below its unit. So it gets hardly any shift. */
+const DEFINED = 1e-40;
 
 export class Workspace {
   readonly program: Program;
@@ -143,8 +145,12 @@ export class Workspace {
     const { variables, level, firstRow, objectives, size } = this.program;
     if (this.plainShift !== primal) for (let j = 0; j < variables; j++) shift[j] = primal / (unit[j] * unit[j]);
     this.plainShift = primal;
-    for (let j = variables; j <= level; j++) shift[j] = REGULARIZATION / (unit[j] * unit[j]);
-    for (let row = level + 1; row < size; row++) {
+    shift[level] = REGULARIZATION;
+    for (let j = variables, row = level + 1; j < level; j++, row++) {
+      shift[j] = DEFINED / (unit[j] * unit[j]);
+      shift[row] = -DEFINED / (unit[row] * unit[row]);
+    }
+    for (let row = firstRow; row < size; row++) {
       shift[row] = -(row < firstRow + objectives ? REGULARIZATION : dual) / (unit[row] * unit[row]);
     }
   }
