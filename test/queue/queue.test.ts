@@ -20,7 +20,8 @@ export default {
   model: {
     outputs: ["a", "b"],
     async evaluate({ x, y }) {
-      const { HOLD } = process.env;
+      const { HOLD, BROKEN } = process.env;
+      if (BROKEN) throw (writeFileSync(BROKEN, ""), new Error("no licence"));
       if (HOLD && ++calls === 60) {
         writeFileSync(HOLD, "");
         while (existsSync(HOLD)) await new Promise((go) => setTimeout(go, 10));
@@ -66,6 +67,19 @@ test.concurrent("a worker that is asked to leave gives its batch back", async ()
   expect(JSON.parse((await leaver.ended).stdout)).toMatchObject({ runs: 1, threads: 1 });
   expect((await run.ended).status).toBe(0);
   expect(rig.points("left")).toBe(rig.points("held-local"));
+});
+
+test.concurrent("a worker whose model is broken leaves no mark on the run", async () => {
+  const problem = heldModel(5);
+  await rig.worker(problem, redis.url, [], { HOLD: "sound" });
+  const run = solve(problem, "mended", "--queue", redis.url);
+  await until(() => has("sound"));
+  await rig.worker(problem, redis.url, [], { BROKEN: "broken" });
+  const release = setInterval(() => rmSync(join(rig.folder, "sound"), { force: true }), 20);
+  const { stdout } = await run.ended.finally(() => clearInterval(release));
+  expect(has("broken")).toBe(true);
+  expect(JSON.parse(stdout)).toMatchObject({ status: "complete", failedEvaluations: 0 });
+  expect(rig.points("mended")).toBe(rig.points("held-local"));
 });
 
 test.concurrent("Ctrl-C ends a run whose worker is busy, and it resumes through the queue", async () => {

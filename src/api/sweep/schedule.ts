@@ -15,6 +15,8 @@ import { type CaseOrder, type CaseReply, runCase, unsolved } from "./case.js";
 /** While one shared case merges or writes, the other has work for the threads. */
 const SHARED_AT_ONCE = 2;
 const QUEUED_AT_ONCE = 16;
+/** After this many cases in a row for each thread have taken less than this, the last are not worth sharing. */
+const BRIEF = { cases: 4, seconds: 0.2 };
 /** A run's memory as a multiple of its table, with room to spare. */
 const FOOTPRINT = 8;
 
@@ -28,7 +30,7 @@ export async function schedule(
   const isQueued = orders[0].options.queue !== undefined;
   const [pool, memory] = [new Pool(threads), freemem()];
   const turns = new Turns(SHARED_AT_ONCE);
-  let [next, largest, isAbandoned] = [0, 0, false];
+  let [next, largest, brief, isAbandoned] = [0, 0, 0, false];
   const here = (order: CaseOrder, most = threads): Promise<CaseReply> =>
     signal?.aborted
       ? Promise.resolve(unsolved("pending", ""))
@@ -38,7 +40,8 @@ export async function schedule(
     if (isQueued || threads === 1) return here(order);
     // Each thread of a case has a process or thread of the model to itself.
     if (model) return here(order, Math.ceil(threads / left));
-    if (left <= threads || FOOTPRINT * largest * threads > memory) return turns.take(() => here(order));
+    const isLast = left <= threads && brief < BRIEF.cases * threads;
+    if (isLast || FOOTPRINT * largest * threads > memory) return turns.take(() => here(order));
     return pool
       .run<CaseReply>("runWholeCase", { ...order, stop })
       .catch((error: Error) => unsolved("failed", `Its thread died: ${error.message}`));
@@ -49,6 +52,7 @@ export async function schedule(
       const order = orders[next];
       const reply = await run(order, orders.length - next++, stop);
       largest = Math.max(largest, reply.bytes);
+      brief = (reply.outcome.solveSeconds ?? 0) < BRIEF.seconds ? brief + 1 : 0;
       isAbandoned ||= reply.fatal !== undefined;
       receive(order, reply);
     }

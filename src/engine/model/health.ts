@@ -3,7 +3,9 @@
 import type { Failure } from "./runner.js";
 
 /** How many of its first points may fail in each way. NaN gets the most, as the model may have an undefined region. */
-const OPENING_LIMITS: Record<Failure["kind"], number> = { undefined: 100, error: 6, timeout: 2, start: 1, changed: 1 };
+const OPENING_LIMITS: Record<Failure["kind"], number> = { undefined: 100, error: 50, timeout: 2, start: 1, changed: 1 };
+/** A model may throw over much of its domain too, but errors that are slow to come are not waited for so often. */
+const SLOW = { errors: 6, milliseconds: 3000 };
 const LONGEST_STREAK = 300;
 
 export interface FailedPoint extends Failure {
@@ -16,7 +18,8 @@ export interface Verdict {
 }
 
 export class Health {
-  private hasWorked = false;
+  hasWorked = false;
+  private began?: number;
   private streak = 0;
   private started = 0;
   private judged = 0;
@@ -24,11 +27,15 @@ export class Health {
   private readonly early = new Map<number, FailedPoint>();
   private readonly opening = { undefined: 0, error: 0, timeout: 0, start: 0, changed: 0 };
 
-  /** `subject` begins a sentence, as in "The model". */
-  constructor(private readonly subject: string) {}
+  /** `subject` begins a sentence, as in "The model". `most` lowers the limits on its first points. */
+  constructor(
+    private readonly subject: string,
+    private readonly most = Infinity,
+  ) {}
 
   /** Returns the turn of a point that is about to be evaluated. */
   begin(): number {
+    this.began ??= performance.now();
     return this.started++;
   }
 
@@ -56,8 +63,10 @@ export class Health {
     this.early.set(turn, point);
     for (let next; (next = this.early.get(this.judged));) {
       this.early.delete(this.judged++);
-      if (++this.opening[next.kind] < OPENING_LIMITS[next.kind]) continue;
-      return { summary: `${this.subject} failed at each of its first ${this.judged} points.`, point: next };
+      const isSlow = next.kind === "error" && performance.now() - this.began! > SLOW.milliseconds;
+      if (++this.opening[next.kind] < Math.min(this.most, isSlow ? SLOW.errors : OPENING_LIMITS[next.kind])) continue;
+      const advice = "If it works in only a small part of the domain, narrow the bounds.";
+      return { summary: `${this.subject} failed at each of its first ${this.judged} points. ${advice}`, point: next };
     }
     return undefined;
   }

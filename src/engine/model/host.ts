@@ -16,10 +16,15 @@ import { Switchboard } from "./switchboard.js";
 
 export { ModelError, type ModelPort };
 
+/** Gradients are asked for only where the values exist, so a region without them is no excuse. */
+const MOST_FAILED_GRADIENTS = 6;
+
 export interface ModelHost {
   port: ModelPort;
   /** Rejects with a `ModelError` once the model proves to be broken. It need not be awaited. */
   fatal: Promise<never>;
+  /** Whether any evaluation has succeeded yet. */
+  hasWorked(): boolean;
   /** Ends every thread and process of the model. Waiting and later calls throw. */
   close(): Promise<void>;
 }
@@ -33,7 +38,10 @@ export function createModelHost(problem: Problem, lanes: number): ModelHost {
   const guard = new ProcessGuard();
   const pool = createPool(problem, model, lanes, guard);
   // Values that work must not hide gradients that never do.
-  const health = { evaluate: new Health("The model"), gradients: new Health("The model's `gradients`") };
+  const health = {
+    evaluate: new Health("The model"),
+    gradients: new Health("The model's `gradients`", MOST_FAILED_GRADIENTS),
+  };
   const cache = new OutcomeCache(evaluate);
   const switchboard = new Switchboard(port, (job, x) => cache.get(job, x), abort);
   let closing: Promise<void> | undefined;
@@ -77,7 +85,12 @@ export function createModelHost(problem: Problem, lanes: number): ModelHost {
     return (closing ??= pool.close().finally(() => guard.close()));
   }
 
-  return { port, fatal, close: () => stop(new Error("The model has been closed.")) };
+  return {
+    port,
+    fatal,
+    hasWorked: () => health.evaluate.hasWorked,
+    close: () => stop(new Error("The model has been closed.")),
+  };
 }
 
 function createPool(problem: Problem, model: ModelDescription, lanes: number, guard: ProcessGuard): RunnerPool {

@@ -9,7 +9,7 @@ import { within } from "../model/runner.js";
 import { type Address, connect } from "./address.js";
 import { QueueError } from "./error.js";
 import { PREFIX, repliesKey, runKey, workerKey, WORKERS_KEY } from "./protocol.js";
-import type { Order, Presence, Reply, Ticket } from "./protocol.js";
+import type { Order, Presence, Reply, SignedReply, Ticket } from "./protocol.js";
 
 const PATROL_SECONDS = 0.25;
 /** Patrols in a row without Redis, or without a worker, before the run gives up. Counted, so a busy thread is no outage. */
@@ -28,6 +28,8 @@ export class Courier {
   /** The batches that are out, each with the patrols in a row that have not found its job. */
   private readonly out = new Map<number, number>();
   private readonly refusals = new Map<string, string>();
+  private readonly proven = new Set<string>();
+  private able: Presence[] = [];
   private replies: Reply[] = [];
   private failure?: unknown;
   private state: "open" | "recalled" | "closed" = "open";
@@ -100,12 +102,19 @@ export class Courier {
   private async listen(redis: Redis): Promise<void> {
     while (this.state !== "closed") {
       const popped = await redis.blpopBuffer(repliesKey(this.id), 0);
-      if (popped) this.receive(deserialize(popped[1]) as Reply);
+      if (popped) this.receive(this.judged(deserialize(popped[1]) as SignedReply));
     }
   }
 
+  /** A model that has only ever failed on one worker may be broken there, so a worker where it works is asked instead. */
+  private judged({ worker, ...reply }: SignedReply): Reply {
+    if (reply.refusal !== undefined) this.refusals.set(worker, reply.refusal);
+    if (reply.hasWorked) this.proven.add(worker);
+    const isDoubted = reply.hasWorked === false && this.able.some(({ id }) => this.proven.has(id));
+    return isDoubted ? { batch: reply.batch, harvests: [] } : reply;
+  }
+
   private receive(reply: Reply): void {
-    if (reply.refusal) this.refusals.set(reply.refusal.worker, reply.refusal.message);
     // A worker that was only slow may answer a batch that another has answered.
     if (this.out.delete(reply.batch)) this.replies.push(reply);
     this.wake();
@@ -115,7 +124,7 @@ export class Courier {
     for (let alone = 0; this.state === "open"; await sleep(1000 * PATROL_SECONDS, undefined, { ref: false })) {
       const [present] = await this.patiently(Promise.all([presentAt(redis), this.renew(redis), this.findLost(redis)]));
       const ours = present.filter(({ queue }) => queue === this.name);
-      const able = ours.filter(({ id }) => !this.refusals.has(id));
+      const able = (this.able = ours.filter(({ id }) => !this.refusals.has(id)));
       this.threads = able.reduce((sum, { threads }) => sum + threads, 0);
       this.wake();
       alone = able.length > 0 ? 0 : alone + 1;

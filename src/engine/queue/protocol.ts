@@ -4,7 +4,7 @@
  *   paretobox:workers            the ids of the workers
  *   paretobox:worker:ID          a `Presence`, renewed while the worker lives
  *   paretobox:run:ID             an `Order`, renewed while the run wants its batches done
- *   paretobox:run:ID:replies     a list of `Reply`, one for each batch
+ *   paretobox:run:ID:replies     a list of `SignedReply`, one for each batch
  *   paretobox:QUEUE:...          BullMQ's own; each job is a `Ticket`
  */
 
@@ -58,6 +58,10 @@ export interface Reply {
   /** Of the batch's first tasks. The others are to be sent again. */
   harvests: Harvest[];
   stopped?: StopReason;
+  /** With a model: whether it has yet given an answer on this worker. */
+  hasWorked?: boolean;
   /** Why this worker cannot do the run's batches. */
-  refusal?: { worker: string; message: string };
+  refusal?: string;
 }
+
+export type SignedReply = Reply & { worker: string };

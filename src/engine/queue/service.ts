@@ -10,7 +10,7 @@ import { METHOD_VERSION } from "../engine.js";
 import { within } from "../model/runner.js";
 import type { Pool } from "../pool.js";
 import { queueName, repliesKey, runKey, workerKey, WORKERS_KEY } from "./protocol.js";
-import type { Order, Presence, Reply, Ticket } from "./protocol.js";
+import type { Order, Presence, Reply, SignedReply, Ticket } from "./protocol.js";
 import { Tenant } from "./tenant.js";
 
 export interface Served {
@@ -25,7 +25,7 @@ const BEAT_MILLISECONDS = 200;
 const PRESENCE_MILLISECONDS = 4000;
 /** Replies that no coordinator collects are dropped after this long. */
 const REPLY_SECONDS = 60;
-/** After a refusal, this gives other workers the time to take the batch. */
+/** After a refusal or a doubtful reply, this gives other workers the time to take the batch. */
 const STANDING_BACK_MILLISECONDS = 250;
 /** How long each step of leaving waits for Redis. */
 export const LEAVING_SECONDS = 2;
@@ -57,13 +57,14 @@ export class Service {
       this.served.batches += Number(reply.harvests.length > 0);
     } catch (error) {
       const message = error instanceof Error ? error.message : String(error);
-      reply.refusal = { worker: this.presence.id, message };
+      reply.refusal = message;
       if (!this.refused.has(tenant!)) this.notify(`Refused a run of "${tenant!.order.problem}". ${message}`);
       this.refused.add(tenant!);
     }
     const key = repliesKey(ticket.run);
-    await this.redis.multi().rpush(key, serialize(reply)).expire(key, REPLY_SECONDS).exec();
-    if (reply.refusal) await sleep(STANDING_BACK_MILLISECONDS);
+    const signed: SignedReply = { ...reply, worker: this.presence.id };
+    await this.redis.multi().rpush(key, serialize(signed)).expire(key, REPLY_SECONDS).exec();
+    if (reply.refusal !== undefined || reply.hasWorked === false) await sleep(STANDING_BACK_MILLISECONDS);
   }
 
   /** Says that this worker lives, and lets go of the runs that have stopped or whose coordinators have died. */

@@ -45,7 +45,7 @@ export class Tenant {
     this.batches.set(control, running);
     try {
       const harvests = await (host ? Promise.race([host.fatal, running]) : running);
-      return { batch, harvests, stopped: control.reason() };
+      return { batch, harvests, stopped: control.reason(), hasWorked: host?.hasWorked() };
     } finally {
       this.batches.delete(control);
     }
