@@ -2,10 +2,15 @@ import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { scale, sweep } from "../../dist/src/index.js";
-import { scratch } from "../support/processes.js";
+import { BINARY, command, scratch } from "../support/processes.js";
+import { sample } from "../support/quality.js";
 import { cellsFor, inTurn, timed, withEngine } from "../support/timing.js";
 
-/** Alone, each case is solved on a started one-thread engine and written to a folder, as the sweep writes it. */
+/**
+ * Alone, each case is solved on a warm one-thread engine and written to a folder, as the sweep writes it; the sweep
+ * starts its threads cold. The other ratios are to those solves without their writing, and to the solves of
+ * separate one-thread commands, scaled up from ten of the cases.
+ */
 export default withEngine(1, async function* ({ rounds, quick }, engine) {
   const threads = availableParallelism();
   const cells = await cellsFor(quick ? 0.1 : 1, 1, (cells) => engine.solve("welded-beam", { cells }));
@@ -32,15 +37,19 @@ export default withEngine(1, async function* ({ rounds, quick }, engine) {
     );
     const table = (folder) => readFileSync(join(folder, "points.csv"));
     const ratio = swept.seconds / (single.seconds / ceiling);
+    const commands = sample(values, 10).map((value) =>
+      command([problem, "--set", `${name}=${value}`, "--threads", 1, ...BINARY]),
+    );
+    const cold = (count / commands.length) * commands.reduce((sum, { summary }) => sum + summary.solveSeconds, 0);
     yield {
       problem,
       cases: count,
       aloneSeconds: single.seconds,
-      ofThemSolving: single.value.solving,
       ceiling,
       seconds: swept.seconds,
       ratio,
       ratioToSolving: swept.seconds / (single.value.solving / ceiling),
+      ratioToCommands: swept.seconds / (cold / ceiling),
       target: "≤ 1.2",
       met: ratio <= 1.2,
       correct: swept.value.cases.every(({ folder }, i) => table(folder).equals(table(single.value.folders[i]))),

@@ -1,6 +1,11 @@
-/** An AbortSignal carried to pool threads, through a word of shared memory. */
+/** One AbortSignal for many runs, here and in pool threads. */
 
 const POLL_MILLISECONDS = 50;
+
+/** For one of many runs at once: Node warns of a leak when a signal has more than ten listeners. */
+export function branchOf(signal?: AbortSignal): AbortSignal | undefined {
+  return signal && AbortSignal.any([signal]);
+}
 
 /** Gives `work` a word that is set once `signal` is aborted. */
 export async function sharing<T>(signal: AbortSignal | undefined, work: (word: Int32Array) => Promise<T>): Promise<T> {

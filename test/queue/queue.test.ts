@@ -218,3 +218,22 @@ test("rediss:// speaks TLS, and checks the certificate", async () => {
   await rig.worker("paper-1", args.at(-1)!, [], trust);
   expect((await rig.command(args, trust).ended).status).toBe(0);
 });
+
+test("a program that serves and solves through the library ends by itself, and prints nothing", async () => {
+  const program = `
+import { serve, sweep } from ${JSON.stringify(new URL("../../dist/src/index.js", import.meta.url).href)};
+const [queue, controller] = [process.env.QUEUE, new AbortController()];
+const { signal } = controller;
+const serving = serve("paper-4", { queue, threads: 1, signal });
+const vary = { r: Array.from({ length: 12 }, (_, i) => 0.2 + i / 100) };
+const { cases } = await sweep("paper-4", { vary, queue, cells: 3, starts: 2, signal, report: false });
+controller.abort();
+console.log(cases.filter(({ status }) => status === "complete").length, (await serving).runs);`;
+  write("library.mjs", program);
+  const { ended } = rig.start(process.execPath, ["library.mjs"], {
+    QUEUE: redis.url,
+    NO_COLOR: "1",
+    FORCE_COLOR: undefined,
+  });
+  expect(await ended).toEqual({ status: 0, stdout: "12 12\n", stderr: "" });
+});

@@ -10,7 +10,7 @@ import { type LoadOptions, loadProblem } from "../../problem/load.js";
 import type { ScaleRow } from "../../report/client/payload.js";
 import { optionsFor, type ProblemInput, readStarts } from "../../run/settings.js";
 import { checkKeys } from "../arguments.js";
-import { sharing } from "../shared-signal.js";
+import { branchOf, sharing } from "../shared-signal.js";
 import { checkVacant, writeScale } from "./files.js";
 import { type AloneOrder, project, type Shares, sharesOf, timeRun, type Trial } from "./trial.js";
 
@@ -127,7 +127,7 @@ function countsOf(asked: ScaleOptions["threads"]): number[] {
 function sideBySide(shared: Request, count: number): Promise<Trial[]> {
   const { problem, given, pool, signal } = shared;
   const options = { ...shared.options, threads: 1 };
-  const here = (): Promise<Trial> => timeRun({ ...shared, options });
+  const here = (): Promise<Trial> => timeRun({ ...shared, options, signal: branchOf(signal) });
   return sharing(signal, async (stop) => {
     const order: AloneOrder = { source: problem.source, options, given, stop };
     // A model's run only waits on this thread, and works in the pool anyway.

@@ -9,7 +9,7 @@
 import { freemem } from "node:os";
 import { Pool } from "../../engine/pool.js";
 import type { Problem } from "../../problem/problem.js";
-import { sharing } from "../shared-signal.js";
+import { branchOf, sharing } from "../shared-signal.js";
 import { type CaseOrder, type CaseReply, runCase, unsolved } from "./case.js";
 
 /** While one shared case merges or writes, the other has work for the threads. */
@@ -34,7 +34,7 @@ export async function schedule(
   const here = (order: CaseOrder, most = threads): Promise<CaseReply> =>
     signal?.aborted
       ? Promise.resolve(unsolved("pending", ""))
-      : runCase({ ...order, options: { ...order.options, threads: most } }, { pool, signal });
+      : runCase({ ...order, options: { ...order.options, threads: most } }, { pool, signal: branchOf(signal) });
 
   function run(order: CaseOrder, left: number, stop: Int32Array): Promise<CaseReply> {
     if (isQueued || threads === 1) return here(order);
