@@ -41,10 +41,3 @@ export function exampleText(name: string): string {
     return `${indent}# To read it from a table instead: ${key}: { csv: ${file} }\n${indent}${key}:${value}`;
   });
 }
-
-/** An example as it is bundled: the problem first, then its tables. */
-export function exampleFiles(name: string): { name: string; text: string }[] {
-  const text = readText(examplePath(name));
-  const tables = [...text.matchAll(TABLE_LINE)].map(([, , , file]) => file);
-  return [{ name: name + ENDING, text }, ...tables.map((file) => ({ name: file, text: readText(join(FOLDER, file)) }))];
-}

@@ -7,8 +7,6 @@ import { Cells } from "./table-cells.js";
 import { findOutline, type Outline, refuseRaggedRows } from "./table-outline.js";
 import { canonicalName } from "./tokens.js";
 
-export { parseMatrix } from "./table-matrix.js";
-
 /** Rows and columns count from 0. A cell is checked when it is read, so columns that nobody wants may hold anything. */
 export class Table {
   /** The name of each column; empty for a table with no header. */
@@ -142,25 +140,4 @@ function groupBy(names: readonly string[], keyOf: (name: string) => string): Map
 
 export async function readTable(path: string): Promise<Table> {
   return new Table(readText(path), path);
-}
-
-export interface Columns {
-  /** Empty for a table with no header. */
-  header: string[];
-  rows: Float64Array[];
-  lines: number[];
-}
-
-/** The wanted columns in the order asked for; by default every column that is not labels or an unnamed index. */
-export async function readColumns(path: string, wanted?: readonly string[]): Promise<Columns> {
-  const table = await readTable(path);
-  const isData = (column: number): boolean => table.header[column] !== "" && !table.isLabel(column);
-  const columns = wanted ? table.requireColumns(wanted) : [...Array(table.columnCount).keys()].filter(isData);
-  if (columns.length === 0 && !wanted) table.number(0, 0);
-  const values = table.numbers(columns);
-  return {
-    header: wanted ? [...wanted] : table.header.length === 0 ? [] : columns.map((column) => table.header[column]),
-    rows: table.lines.map((_, row) => values.subarray(row * columns.length, (row + 1) * columns.length)),
-    lines: table.lines,
-  };
 }

@@ -29,7 +29,7 @@ button[aria-pressed=true] { border-color: #14508c; background: #14508c; color: #
 #figure { height: clamp(400px, 100vh - 390px, 720px); }
 #details { grid-row: span 2; contain: size; overflow-y: auto; font-size: 14px; }
 #details button { margin: 0 4px 4px 0; }
-#details td:last-child { text-align: right; }
+#details td:last-child { text-align: right; white-space: nowrap; }
 #details td { white-space: normal; padding: 2px 4px; }
 #details canvas { display: block; max-width: 100%; }
 #details summary { margin-top: 2px; }

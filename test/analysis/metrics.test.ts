@@ -42,6 +42,11 @@ describe("metrics of a table", () => {
     expect(renamed).toMatchObject({ ...WORKED, warnings: [expect.stringContaining('"a" as cost')] });
   });
 
+  it("leave out labels and an unnamed index", async () => {
+    const indexed = write("indexed.csv", ",name,cost,risk\n0,p,1,4\n1,q,2,2\n2,r,5,1\n");
+    expect(await metrics(indexed)).toEqual(await metrics(front));
+  });
+
   it("state a reference point a tenth past the worst values, of the reference front if there is one", async () => {
     const alone = {
       referencePoint: near({ cost: 5.4, risk: 4.3 }),

@@ -4,7 +4,8 @@ import { decode } from "../../src/problem/decode.js";
 import { ProblemError } from "../../src/problem/error.js";
 import { exampleNames, exampleText } from "../../src/problem/examples.js";
 import { loadProblem } from "../../src/problem/load.js";
-import { parseMatrix, Table } from "../../src/problem/table.js";
+import { parseMatrix } from "../../src/problem/table-matrix.js";
+import { Table } from "../../src/problem/table.js";
 import { scratch, valuesAt } from "./support.js";
 
 const { write } = scratch();

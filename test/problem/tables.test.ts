@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { loadProblem } from "../../src/problem/load.js";
-import { parseMatrix, readColumns } from "../../src/problem/table.js";
+import { parseMatrix } from "../../src/problem/table-matrix.js";
+import { readTable } from "../../src/problem/table.js";
 import { refusal, scratch, valuesAt } from "./support.js";
 
 const { write } = scratch();
@@ -95,8 +96,10 @@ describe("a matrix", () => {
 });
 
 describe("columns by name", () => {
-  const columns = async (text: string, wanted?: string[]) =>
-    (await readColumns(write("t.csv", text), wanted)).rows.map((row) => [...row]);
+  const columns = async (text: string, wanted: string[]) => {
+    const table = await readTable(write("t.csv", text));
+    return [...table.numbers(table.requireColumns(wanted))];
+  };
 
   it.each([
     "mass,w[1]\n1.5,2\n",
@@ -104,19 +107,15 @@ describe("columns by name", () => {
     'Start points\nnote, w [1] ,"Mass"\nrough,2,1.5\n',
     "# mass w[1]\n1.5 2\n",
     ",mass,w[1],spare\n0,1.5,2,\n",
-  ])("are found in %j", async (text) => expect(await columns(text, ["mass", "w[1]"])).toEqual([[1.5, 2]]));
+  ])("are found in %j", async (text) => expect(await columns(text, ["mass", "w[1]"])).toEqual([1.5, 2]));
 
   it("keep letter cases apart where the problem does", async () => {
-    expect(await columns("R,r\n1,2\n", ["r", "R"])).toEqual([[2, 1]]);
+    expect(await columns("R,r\n1,2\n", ["r", "R"])).toEqual([2, 1]);
     expect((await refusal(() => columns("AB,c\n1,2\n", ["ab", "Ab"]))).reason).toMatch(/could be/);
   });
 
   it("are refused when missing, or repeated with other values", async () => {
     expect((await refusal(() => columns("mas,b\n1,2\n", ["mass"]))).suggestion).toContain('"mas"');
     expect((await refusal(() => columns("a,a\n1,2\n", ["a"]))).reason).toMatch(/differs/);
-  });
-
-  it("leave out labels and an unnamed index by default", async () => {
-    expect(await columns(",name,a,b\n0,p,1,2\n")).toEqual([[1, 2]]);
   });
 });

@@ -96,6 +96,10 @@ describe("two objectives", () => {
     await choose("Give up", "1");
     expect(await text("#rates")).toBe("Here, 1 less of gain buys 0.667 less cost.");
 
+    await page.getByRole("button", { name: "Least cost" }).click();
+    await drawn();
+    expect(await text("#rates")).toBe("No point of this run has less cost.");
+
     await brushUpperHalf(4);
     expect(await text("#count")).toBe("41 of 82 points selected");
     expect(Math.min(...(await named("Pareto points"))[0].x)).toBe(0.6);

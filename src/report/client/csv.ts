@@ -1,7 +1,7 @@
 import type { Dataset } from "./dataset.js";
 
 /** A spreadsheet runs a cell that starts like a formula even when it is quoted; a leading apostrophe keeps it text. */
-export function csvText(text: string): string {
+function csvText(text: string): string {
   const inert = /^(\s*[=+\-@＝＋－＠]|[\t\r\n])/.test(text) ? `'${text}` : text;
   return /[",;\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }

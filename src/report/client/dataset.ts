@@ -77,7 +77,8 @@ export class Dataset {
   format(column: number, point: number, digits: number): string {
     const { low, high } = (this.extents[column] ??= this.range(column, this.points));
     const value = this.value(column, point);
-    // A value is never rounded to 0 here: a column may span many decades.
+    // A column may span many decades, so only what a double cannot tell from 0 beside the others is shown as 0.
+    if (Math.abs(value) < FLAT * (high - low)) return "0";
     return formatWithin(value, Math.min(high - low, Math.abs(value)), digits);
   }
 

@@ -35,10 +35,12 @@ export class Details {
   private describe(point: number, selection: Selection): Node[] {
     const { data } = this;
     const run = data.payload.runs.length > 1 ? ` of ${data.runLabel(data.runOf(point))}` : "";
+    const ofRun = data.points.filter((other) => data.runOf(other) === data.runOf(point));
     const objectives = data.objectives.map((column): Weighted => {
-      const { low, high } = data.range(column, data.points);
+      const { low, high, flat } = data.range(column, ofRun);
       const { name, sign = 1 } = data.columns[column];
-      return { name, sign, alpha: data.value(data.weights[column], point), extent: high - low };
+      const isBest = flat || data.value(column, point) === (sign > 0 ? low : high);
+      return { name, sign, alpha: data.value(data.weights[column], point), extent: high - low, isBest };
     });
     const parts: Node[] = [element("h2", {}, `Row ${data.note("_row", point)}${run}`)];
     if (data.note("_dominated", point)) {
@@ -89,7 +91,7 @@ export class Details {
     const short = families.flatMap(([, columns]) => (columns.length > MAX_LISTED ? [] : columns));
     const long = families.flatMap(([name, columns]) => {
       if (columns.length <= MAX_LISTED) return [];
-      const summary = `${name}: ${counted(columns.length, "value")}`;
+      const summary = `${name}: ${counted(columns.length, "value")}${data.payload.thinned ? " on this page" : ""}`;
       return [this.fold(`variable ${name}`, summary, this.values(columns, point)), profile(data, columns, point)];
     });
     return [this.values(short, point), ...long];

@@ -25,10 +25,14 @@ export function profile(data: Dataset, columns: number[], point: number): HTMLEl
   Object.assign(pen, { font: `11px ${FONT}`, fillStyle: INK, strokeStyle: BLUE, textAlign: "right", lineWidth: 1.5 });
   pen.fillText(top, LEFT - 4, PAD + 4, LEFT - 4);
   pen.fillText(bottom, LEFT - 4, HEIGHT - PAD + 4, LEFT - 4);
+  pen.fillStyle = BLUE;
   values.forEach((value, i) => {
     const across = (indices[i] - indices[0]) / (indices[indices.length - 1] - indices[0]);
     const down = high > low ? (high - value) / (high - low) : 0.5;
-    pen.lineTo(LEFT + across * (WIDTH - LEFT), PAD + down * (HEIGHT - 2 * PAD));
+    const [x, y] = [LEFT + across * (WIDTH - LEFT), PAD + down * (HEIGHT - 2 * PAD)];
+    // With a value for every pixel, a line through values that alternate would fill the drawing.
+    if (values.length < WIDTH - LEFT) pen.lineTo(x, y);
+    else pen.fillRect(x - 0.75, y - 0.75, 1.5, 1.5);
   });
   pen.stroke();
   return canvas;

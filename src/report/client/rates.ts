@@ -13,6 +13,8 @@ export interface Weighted {
   alpha: number;
   /** The objective's range over the front, which frees its weight of units. */
   extent: number;
+  /** No point of the run is better in it, so whatever the weights say, no more can be bought. */
+  isBest: boolean;
 }
 
 /** A weight below this share of the largest is zero but for rounding: the point is on the front's edge. */
@@ -29,6 +31,7 @@ export function tradeOffs(objectives: Weighted[], given: Weighted): string[] {
     .filter((gained) => gained !== given)
     .map((gained) => {
       const gain = `${gained.sign > 0 ? "less" : "more"} ${gained.name}`;
+      if (gained.isBest) return `No point of this run has ${gain}.`;
       const [gives, gains] = [counts(given, objectives), counts(gained, objectives)];
       if (gives && gains) return `Here, ${giving} buys ${formatNumber(given.alpha / gained.alpha, 3)} ${gain}.`;
       if (gives) return `At this edge, ${gain} costs almost no ${given.name} at first.`;

@@ -41,9 +41,16 @@ const traces = [
     marker: { symbol: "diamond-open", size: 11 },
   }),
 ];
+// Beside a projection to 64 threads, the measured counts would otherwise crowd into one corner.
+const counts = rows.map((row) => row.threads);
+const isWide = Math.max(...counts) > 8 * Math.min(...counts);
+const doubling = Array.from({ length: 14 }, (_, power) => 2 ** (power - 3));
+const speedups = isWide ? { type: "log", tickvals: doubling } : { rangemode: "tozero" };
 const layout = {
+  dragmode: false,
   showlegend: true,
-  xaxis: { ...FLAT_AXIS, title: { text: "Threads" }, tickvals: rows.map((row) => row.threads) },
-  yaxis: { ...FLAT_AXIS, title: { text: "Speed-up" }, rangemode: "tozero", ticksuffix: "×" },
+  legend: { x: 0.02, y: 0.98, bgcolor: "#ffffffcc" },
+  xaxis: { ...FLAT_AXIS, title: { text: "Threads" }, tickvals: counts, type: isWide ? "log" : "linear" },
+  yaxis: { ...FLAT_AXIS, title: { text: "Speed-up" }, ...speedups, ticksuffix: "×" },
 };
 void plot(byId("figure"), traces, layout, "speed-up").then((figure) => (figure.ariaBusy = "false"));
