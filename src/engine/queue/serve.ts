@@ -10,9 +10,7 @@ import { mergeOptions } from "../options.js";
 import { Pool } from "../pool.js";
 import { connect, parseAddress } from "./address.js";
 import { PREFIX, type Ticket } from "./protocol.js";
-import { LEAVING_SECONDS, type Served, Service } from "./service.js";
-
-export type { Served };
+import { LEAVING_SECONDS, Service } from "./service.js";
 
 export interface ServeOptions {
   /** A Redis URL. */
@@ -27,6 +25,13 @@ export interface ServeOptions {
   signal?: AbortSignal;
   /** Told in a sentence when the worker is ready, takes on a run, refuses one, or loses Redis. */
   onNotice?: (notice: string) => void;
+}
+
+export interface Served {
+  problem: string;
+  threads: number;
+  runs: number;
+  batches: number;
 }
 
 /** A killed worker's batches go to others when their locks have run out. */

@@ -11,14 +11,8 @@ import { within } from "../model/runner.js";
 import type { Pool } from "../pool.js";
 import { queueName, repliesKey, runKey, workerKey, WORKERS_KEY } from "./protocol.js";
 import type { Order, Presence, Reply, SignedReply, Ticket } from "./protocol.js";
+import type { Served } from "./serve.js";
 import { Tenant } from "./tenant.js";
-
-export interface Served {
-  problem: string;
-  threads: number;
-  runs: number;
-  batches: number;
-}
 
 const BEAT_MILLISECONDS = 200;
 /** A worker that has been silent this long counts as dead. */
