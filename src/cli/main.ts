@@ -64,6 +64,10 @@ if (json) process.stdout.write = process.stderr.write.bind(process.stderr);
 process.stderr.on("error", () => {});
 process.stdout.on("error", () => {});
 process.on("uncaughtException", (error) => void finish(failure(error)));
+process.once(
+  "beforeExit",
+  () => void finish(failure(new Error("The problem's code waits for a promise that can never settle."))),
+);
 
 /** Exits outright, since a problem's module may have left a timer or a connection open. */
 async function finish({ value, text, warnings = [], status = EXIT.done }: Reply): Promise<never> {

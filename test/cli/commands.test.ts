@@ -96,6 +96,14 @@ test("a broken model exits with 1, and what its module prints stays out of the J
   expect([status, JSON.parse(stdout).error.message]).toEqual([1, expect.stringContaining("no licence")]);
 });
 
+test("a module that never finishes loading is no silent exit", async () => {
+  const at = scratch({ "p.mjs": "await new Promise(() => {});" });
+  expect(await paretobox(["check", at("p.mjs")])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("never settle"),
+  });
+});
+
 test("resume starts a model's command only when that is allowed again", async () => {
   const script = `require("readline").createInterface({ input: process.stdin }).on("line", (line) => {
     const { x } = JSON.parse(line); console.log(JSON.stringify({ f: x * x, g: (x - 1) ** 2 })); });`;

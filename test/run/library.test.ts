@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import type { Worker } from "node:worker_threads";
 import { describe, expect, test } from "vitest";
 import { check, createEngine, examples, type Progress, resume, solve } from "../../src/index.js";
 import { expectSameTable, expectSegment, INDEX, launch, refusal, scratch, SEGMENT } from "./support.js";
@@ -112,6 +113,24 @@ describe("an engine", () => {
     await engine.close();
   });
 
+  test("runs a batch again when its worker dies", async () => {
+    const at = scratch();
+    const workers: Worker[] = [];
+    const onWorker = (worker: Worker) => void workers.push(worker);
+    process.on("worker", onWorker);
+    const engine = createEngine({ threads: 3 });
+    await engine.ready;
+    process.off("worker", onWorker);
+    expect(workers).toHaveLength(2);
+    const onProgress = ({ boxes }: Progress) => void (boxes > 500 && workers.pop()?.terminate());
+    const options = { cells: 120, report: false };
+    const { summary } = await engine.solve("paper-1", { ...options, onProgress, out: at("harmed") });
+    expect([summary.status, workers.length < 2]).toEqual(["complete", true]);
+    await engine.solve("paper-1", { ...options, out: at("whole") });
+    expectSameTable(at("harmed"), at("whole"));
+    await engine.close();
+  });
+
   test("keeps concurrent solves apart, and close waits for them", async () => {
     const engine = createEngine({ threads: 2 });
     await engine.ready;
@@ -144,8 +163,10 @@ describe("an engine", () => {
     expect(late.workers).toBeLessThanOrEqual(2);
     expect(late.handles).toBeLessThanOrEqual(early.handles);
     expect(late.heap - early.heap).toBeLessThan(5e6);
-    expect(late.buffers - early.buffers).toBeLessThan(5e6);
-    expect(late.resident - early.resident).toBeLessThan(80e6);
+    // Shared memory is freed only when each worker has collected too, and heaps and the allocator take time to level
+    // off. Holding on to every run adds about 24 MB of heap and 170 MB of buffers.
+    expect(late.buffers - early.buffers).toBeLessThan(50e6);
+    expect(late.resident - early.resident).toBeLessThan(150e6);
   });
 });
 
