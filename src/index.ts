@@ -12,6 +12,8 @@ export { defineProblem, type ProblemDefinition } from "./problem/define.js";
 export { ProblemError } from "./problem/error.js";
 
 export type { Metrics, MetricsOptions } from "./analysis/metrics.js";
+export type { PickOptions } from "./analysis/pick/pick.js";
+export type { Picked } from "./analysis/pick/picked.js";
 export type { Checked, CheckOptions } from "./api/check.js";
 export type { ScaleOptions, ScaleResult } from "./api/scale/scale.js";
 export type { SweepOptions, SweepResult } from "./api/sweep/sweep.js";
@@ -42,6 +44,9 @@ export async function examples(): Promise<{ name: string; description: string; t
 
 /** Writes report.html for a run, or for several drawn together. */
 export const report = lazily(async () => (await import("./report/report.js")).report);
+
+/** Chooses one design from a run, under limits. */
+export const pick = lazily(async () => (await import("./analysis/pick/pick.js")).pick);
 
 /** Measures the front of a run or a table. */
 export const metrics = lazily(async () => (await import("./analysis/metrics.js")).metrics);

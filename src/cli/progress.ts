@@ -1,6 +1,7 @@
 /** Progress on standard error: one line that is redrawn on a terminal, and a plain line now and then elsewhere. */
 
 import type { Progress } from "../engine/engine.js";
+import { grouped } from "../problem/words.js";
 
 const BAR_WIDTH = 16;
 const BLOCK_WIDTH = 4;
@@ -40,11 +41,6 @@ function bar(frame: number, share?: number): string {
   const reach = BAR_WIDTH - BLOCK_WIDTH;
   const place = reach - Math.abs(reach - (frame % (2 * reach)));
   return (" ".repeat(place) + "=".repeat(BLOCK_WIDTH)).padEnd(BAR_WIDTH);
-}
-
-/** Not toLocaleString, whose first call loads locale data. */
-export function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function describeProgress({ stage, boxes, evaluations, seconds }: Progress): string {

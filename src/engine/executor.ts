@@ -70,6 +70,7 @@ export class Executor {
     try {
       if (task.kind === "tile") this.continueTile(wave, task, store, harvest);
       else if (task.kind === "survey") this.survey(task.seed, harvest);
+      else if (task.kind === "evaluate") this.evaluate(task.x, harvest);
       else {
         const points = task.points.map((point) => store.row(point));
         if (task.kind === "start") this.start(task.start, points);
@@ -109,6 +110,17 @@ export class Executor {
     this.report(scales, harvest);
     this.notes.defined = defined;
     if (defined.length === 0) this.notes.culprit = undefinedAt(this.workspace);
+  }
+
+  /** The block holds the point as it is, with equal weights. */
+  private evaluate(x: Float64Array, harvest: Harvest): void {
+    const { workspace, writer } = this;
+    const { z, unit, evaluator, program } = workspace;
+    workspace.place(x);
+    z.set(unit.subarray(program.firstRow, program.firstRow + program.objectives), program.firstRow);
+    if (!evaluator.values(z) || !workspace.store(writer.next())) return;
+    writer.keep();
+    harvest.numbers = evaluator.asWritten(z).slice(0, program.objectives + program.userConstraints);
   }
 
   private report({ unit, ...scales }: Scales, harvest: Harvest): void {

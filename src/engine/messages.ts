@@ -1,6 +1,7 @@
 /** What a run tells its user of how it ended. */
 
 import { type Problem, variableNames } from "../problem/problem.js";
+import { grouped } from "../problem/words.js";
 import { abandonedBoxes } from "./abandoned.js";
 import type { StopReason } from "./control.js";
 import type { Options } from "./options.js";
@@ -8,9 +9,10 @@ import type { Selection } from "./selection.js";
 import type { Cause, Session } from "./session.js";
 
 const MOST_SHOWN = 8;
+const COARSE = 5e-3;
 
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? noun : plural}`;
+  return `${grouped(count)} ${count === 1 ? noun : plural}`;
 }
 
 export function rounded(value: number): string {
@@ -112,7 +114,15 @@ export function closingWarnings(
     );
   }
   const tolerance = points.length > 0 ? session.tolerances.stationary : 0;
-  const rough = points.filter((point) => !(store.value(point, layout.residual) <= 10 * tolerance)).length;
+  if (program.model && session.plan.tolerance === undefined && tolerance > COARSE) {
+    warnings.push(
+      `The model's outputs are so noisy or so coarsely rounded that the tolerance is ${rounded(tolerance)}. Parts of the front where ` +
+        "an objective hardly changes may be missing. If you can, have the model give more digits.",
+    );
+  }
+  // On a kink there is no derivative to make small, and a little of the rounded corner's remains.
+  const allowed = Math.max(10 * tolerance, program.rough ? Math.sqrt(tolerance) : 0);
+  const rough = points.filter((point) => !(store.value(point, layout.residual) <= allowed)).length;
   if (rough > 0) {
     warnings.push(
       `${counted(rough, "point")} could not be improved but ${rough === 1 ? "has" : "have"} a residual above the tolerance of ${rounded(tolerance)}, ` +

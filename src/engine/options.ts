@@ -3,6 +3,7 @@
 import type { Corrector } from "../manifold/newton.js";
 import { ProblemError } from "../problem/error.js";
 import { nearest } from "../problem/nearest.js";
+import { grouped } from "../problem/words.js";
 
 export interface Options {
   /** Where the boxes lie. Default: objective; parameter for a zero set. */
@@ -153,7 +154,7 @@ function check(name: string, value: unknown, subject: string, extra: readonly st
 
 /** What the value should have been, if it is not. */
 function mismatch(rule: OptionRule, value: unknown): string | false {
-  const limit = "most" in rule ? ` and at most the limit of ${rule.most!.toLocaleString("en-US")}` : "";
+  const limit = "most" in rule ? ` and at most the limit of ${grouped(rule.most!)}` : "";
   const fits = typeof value === "number" && value <= (("most" in rule && rule.most) || Infinity);
   switch (rule.type) {
     case "choice":

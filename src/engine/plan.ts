@@ -5,6 +5,7 @@ import { cellsAtDepth } from "../cover/grid.js";
 import { MOST_SIMPLEX_VARIABLES } from "../manifold/simplex-corrector.js";
 import { ProblemError } from "../problem/error.js";
 import { type Problem, variableNames } from "../problem/problem.js";
+import { grouped } from "../problem/words.js";
 import { MOST_CELLS, type Options } from "./options.js";
 import type { Method } from "./task.js";
 
@@ -98,7 +99,7 @@ export function planFor(problem: Problem, program: Program, options: Options): P
 export function checkCells({ dimension }: Plan, cells: number, flag: string): void {
   if (cells > MOST_CELLS) {
     throw new ProblemError(
-      `${flag} gives more than the limit of ${MOST_CELLS.toLocaleString("en-US")} cells along an axis. Lower it.`,
+      `${flag} gives more than the limit of ${grouped(MOST_CELLS)} cells along an axis. Lower it.`,
     );
   }
   if (cells ** dimension > MOST_BOXES) {

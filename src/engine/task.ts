@@ -18,6 +18,7 @@ export type Task =
   | { kind: "survey"; seed: number }
   | { kind: "fit"; points: number[]; extents?: Float64Array; widest: Float64Array }
   | { kind: "start"; points: number[]; start: Start }
+  | { kind: "evaluate"; x: Float64Array }
   | ({ kind: "tile" } & TileTask);
 
 /** What the tasks of a wave have in common. Plain data. */
@@ -58,7 +59,7 @@ export interface Notes {
 export interface Harvest {
   notes: Notes;
   block: Block;
-  /** For a tile, its entries and handovers: see tile.ts. */
+  /** For a tile, its entries and handovers: see tile.ts. For an evaluation, the objectives and constraints. */
   numbers: Float64Array;
   handovers: Float64Array;
   seconds: number;

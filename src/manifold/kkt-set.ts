@@ -58,7 +58,10 @@ export class KktSet implements SmoothSet {
     for (let iteration = 0, setbacks = 0, last = Infinity; iteration < MOST_ITERATIONS; iteration++) {
       const moved = active.changed;
       const residual = active.measure(anywhere, false);
-      if (residual <= tolerances.stationary) return true;
+      if (residual <= tolerances.stationary) {
+        if (!workspace.rescaleConstraints()) return true;
+        continue;
+      }
       if (!(residual < Infinity) || (residual > 0.9 * last && ++setbacks > MOST_SETBACKS)) return false;
       if (!solver || corrector !== "chord" || moved || active.changed || residual > 0.5 * last) {
         if (!(solver = this.factor())) return false;

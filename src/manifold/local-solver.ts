@@ -61,6 +61,7 @@ export class LocalSolver {
     workspace.residual = residual;
     const isRough = program.rough || evaluator.model !== undefined || residual < Math.sqrt(tolerances.stationary);
     if (!(ending === "converged" || (ending === "stalled" && isRough)) || !evaluator.slopes(z)) return "failed";
+    workspace.rescaleConstraints();
     return projector.violation(workspace.unit).largest <= 10 * tolerances.feasible ? "solved" : "failed";
   }
 }

@@ -116,7 +116,11 @@ export class Newton {
     let [last, move, lastMove] = [Infinity, 0, Infinity];
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       const residual = active.measure(goal, true);
-      if (residual <= tolerances.stationary && this.isDefined(iteration)) return "converged";
+      if (residual <= tolerances.stationary && this.isDefined(iteration)) {
+        if (!workspace.rescaleConstraints()) return "converged";
+        this.factored = undefined;
+        continue;
+      }
       if (iteration > 0 && !active.changed && active.slack - DOUBT * active.miss > farthest) return "beyond";
       const isSetback = iteration > 1 && residual > PROGRESS * last && !(move < PROGRESS * lastMove);
       if (!(residual < Infinity) || (isSetback && ++setbacks > MOST_SETBACKS)) return "failed";

@@ -1,5 +1,6 @@
 /** First scales for a problem of which nothing is known yet, from a few samples of its domain. */
 
+import { measureNoise } from "./noise.js";
 import { sample } from "./samples.js";
 import { scaleRows, type Scales, steepestSlopes, typical } from "./scales.js";
 import type { Workspace } from "./workspace.js";
@@ -107,32 +108,4 @@ function guessUnits(workspace: Workspace, unbounded: number[], unit: Float64Arra
       open.delete(j);
     }
   }
-}
-
-/** Fifth differences of a smooth function over a short line vanish, so what remains is noise (Moré and Wild, 2011). */
-function measureNoise(workspace: Workspace, unit: Float64Array, seed: number): number {
-  const { z, evaluator, program } = workspace;
-  const { variables } = program;
-  const centre = sample(program, unit, seed, 0);
-  const [away, towards] = [1, 2].map((index) => sample(program, unit, seed, index));
-  const differences = (values: number[]): number[] => values.slice(1).map((value, i) => value - values[i]);
-  for (const spacing of [3e-4, 1e-2]) {
-    const lines: number[][] = Array.from({ length: program.model!.outputs }, () => []);
-    for (let i = 0; i < 12; i++) {
-      workspace.place(centre.map((mid, j) => mid + 0.2 * (away[j] - mid) + i * spacing * (towards[j] - mid)));
-      const defined = evaluator.values(z);
-      lines.forEach((line, o) => line.push(defined ? z[variables + o] : NaN));
-    }
-    const noises = lines.map((line) => {
-      const first = differences(line);
-      const fifth = [1, 2, 3, 4].reduce(differences, first).filter(Number.isFinite);
-      const deviation = Math.sqrt(fifth.reduce((sum, value) => sum + value * value, 0) / (252 * fifth.length));
-      const variation = Math.max(...first.filter(Number.isFinite).map(Math.abs)) / spacing;
-      return deviation / variation;
-    });
-    const noise = Math.max(0, ...noises.filter(Number.isFinite));
-    if (noise > 0 && noise < spacing / 30) return noise;
-    if (spacing > 1e-3) return noise;
-  }
-  return 0;
 }

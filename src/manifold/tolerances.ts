@@ -22,7 +22,7 @@ export interface Tolerances {
 
 /** `noise` is that of a model's values, and undefined for formulas. */
 export function tolerancesFor(given: number | undefined, noise: number | undefined): Tolerances {
-  const stationary = given ?? (noise === undefined ? DEFAULT_TOLERANCE : Math.min(0.03, 60 * slopeError(noise)));
+  const stationary = given ?? (noise === undefined ? DEFAULT_TOLERANCE : Math.min(0.03, 30 * slopeError(noise)));
   return {
     stationary,
     feasible: Math.max(Math.min(stationary, given ?? DEFAULT_TOLERANCE) / 10, 4 * (noise ?? 0)),

@@ -9,8 +9,9 @@ import { REGULARIZATION, type Tolerances, tolerancesFor } from "./tolerances.js"
 
 /** How far inside the edge of a formula's domain a hidden variable stays, so that rounding cannot give NaN. */
 const DOMAIN_MARGIN = 1e-14;
-/** A constraint's local scale stays above this share of its typical one. */
+/** A constraint's local scale stays between these multiples of its typical one. */
 const FLATTEST = 1e-9;
+const STEEP = 1e3;
 /** On a bound, a slope this many times the typical one is taken for infinite. */
 export const STEEPEST = 1e6;
 /** An auxiliary value's row cannot be singular, and the value can be far below its unit. So it gets hardly any shift. */
@@ -121,8 +122,12 @@ export class Workspace {
     return true;
   }
 
-  /** After `slopes`: scales each constraint by its steepest slope here, so that its residual is a distance. */
-  rescaleConstraints(): void {
+  /**
+   * After `slopes`: scales each constraint by its steepest slope here, so that its residual is a distance. True if
+   * that makes any residual much larger than it seemed.
+   */
+  rescaleConstraints(): boolean {
+    let tightened = false;
     const { z, unit, lower, upper, program } = this;
     const { size, rowStart, columns } = program.plan.pattern;
     const K = this.solver.values;
@@ -135,8 +140,12 @@ export class Workspace {
         if (slope > steepest && (slope < STEEPEST * typical || (z[j] !== lower[j] && z[j] !== upper[j])))
           steepest = slope;
       }
+      // Near a pole or a cusp, a steep slope would make any violation look small.
+      steepest = Math.min(steepest, STEEP * typical);
+      tightened ||= steepest * unit[row] < 0.1;
       unit[row] = 1 / steepest;
     }
+    return tightened;
   }
 
   /** Sets `shift` to the regularisation: `primal` for the variables, `dual` for the constraints. */

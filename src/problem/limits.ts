@@ -27,6 +27,8 @@ export const LIMITS = {
   tableCells: 30_000_000,
 } as const;
 
+import { grouped } from "./words.js";
+
 export type Limit = keyof typeof LIMITS;
 
 const COUNTED: Record<Limit, string> = {
@@ -48,6 +50,5 @@ const COUNTED: Record<Limit, string> = {
 
 /** The message that refuses input past a limit. */
 export function overLimit(limit: Limit): string {
-  // Not toLocaleString, whose first call loads locale data.
-  return `This is over the limit of ${String(LIMITS[limit]).replace(/\B(?=(\d{3})+$)/g, ",")} ${COUNTED[limit]}.`;
+  return `This is over the limit of ${grouped(LIMITS[limit])} ${COUNTED[limit]}.`;
 }

@@ -20,7 +20,8 @@ export function costsOf({ objectives, summary }: Result): number[][] {
 export function compareFronts(found: number[][], truth: number[][], cells: number): { gap: number; behind: number } {
   const widths = truth[0].map((_, i) => {
     const values = [...truth, ...found].map((point) => point[i]);
-    return (values.reduce((a, b) => Math.max(a, b)) - values.reduce((a, b) => Math.min(a, b))) / cells || 1;
+    const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+    return Math.max((high - low) / cells, 1e-12 * Math.abs(high), 1e-12);
   });
   let [gap, behind] = [0, 0];
   for (const t of truth) {

@@ -1,0 +1,13 @@
+export interface Picked {
+  /** False if the limits cannot be met. The design is then the one that comes nearest. */
+  met: boolean;
+  objectives: Record<string, number>;
+  variables: Record<string, number>;
+  /** At the design, making `give` worse by 1 makes `gain` better by `rate`. Empty if the design is off the run's front. */
+  tradeOffs: { give: string; gain: string; rate: number }[];
+  /** For each active constraint or limit: loosening it by 1 makes `objective` better by `price`, the others held. */
+  prices: { constraint: string; objective: string; price: number }[];
+  /** The limits that are missed, by how much, and where one ends in a plain number, the nearest that can be met. */
+  unmet: { limit: string; excess: number; nearest?: string }[];
+  warnings: string[];
+}

@@ -1,0 +1,117 @@
+/** Single evaluations and local solves of a problem, outside any covering. */
+
+import { PointStore } from "../cover/point-store.js";
+import { rowLayout } from "../manifold/row.js";
+import { withExtents } from "../manifold/scales.js";
+import type { Start } from "../manifold/starts.js";
+import type { Problem } from "../problem/problem.js";
+import { Control } from "./control.js";
+import { prepare, threadsDispatcher } from "./engine.js";
+import type { Options } from "./options.js";
+import type { Pool } from "./pool.js";
+import { Session, type StartTask } from "./session.js";
+import { Waves } from "./waves.js";
+
+/** A KKT point, with the objectives negated where they are maximised. Multipliers are as in `PointTable`. */
+export interface Design {
+  x: Float64Array;
+  costs: number[];
+  weights: number[];
+  multipliers: number[];
+}
+
+/** Lends a probe to `use`, and ends whatever it has started. */
+export async function withProbe<T>(
+  problem: Problem,
+  options: Options,
+  pool: Pool,
+  use: (probe: Probe) => Promise<T>,
+): Promise<T> {
+  const control = Control.create();
+  const { program, plan } = prepare(problem, options);
+  const method = { corrector: plan.corrector, tolerance: plan.tolerance };
+  const dispatcher = await threadsDispatcher(problem, program, method, control, pool, pool.threads);
+  try {
+    const session = new Session(
+      program,
+      plan,
+      new Waves(dispatcher, control, new PointStore(rowLayout(program).length), {}),
+      {},
+    );
+    await session.survey();
+    return await use(new Probe(session));
+  } finally {
+    control.stop("ended");
+    await dispatcher.close();
+  }
+}
+
+export class Probe {
+  constructor(private readonly session: Session) {}
+
+  get extents(): Float64Array {
+    return this.session.extents;
+  }
+
+  /** The typical size of each of the user's constraints. */
+  get constraintScales(): Float64Array {
+    const { scales, program } = this.session;
+    const first = program.firstRow + program.objectives;
+    return scales.unit.slice(first, first + program.userConstraints).map((unit) => 1 / unit);
+  }
+
+  /** A scaled violation up to this is none. */
+  get leeway(): number {
+    return 10 * this.session.tolerances.feasible;
+  }
+
+  /** Fits the scales to a front with these extents, of which these are some points. */
+  async fit(extents: Float64Array, xs: Float64Array[]): Promise<void> {
+    const { session } = this;
+    session.scales = withExtents(session.scales, session.program, extents);
+    const points = (await this.run(xs)).map(({ point }) => point).filter((point) => point >= 0);
+    if (points.length > 0) await session.rescale(extents, points);
+  }
+
+  /** The constraints' values at each point; empty where the problem is not defined. */
+  async constraintsAt(xs: Float64Array[]): Promise<Float64Array[]> {
+    return (await this.run(xs)).map(({ values }) => values.subarray(this.session.program.objectives));
+  }
+
+  /** The designs that local solves from these points arrive at. Weights and targets are in the objectives' own units. */
+  async solve(xs: Float64Array[], goal: "down" | { weights: number[] } | { target: number[] }): Promise<Design[]> {
+    const { session, extents } = this;
+    const { program, plan } = session;
+    let heading: Start["heading"] = "down";
+    if (goal !== "down" && "weights" in goal)
+      heading = { weights: goal.weights.map((weight, i) => weight * extents[i]) };
+    else if (goal !== "down") heading = { target: goal.target.map((cost, i) => cost - program.offsets[i]) };
+    const starts = xs.map((x): StartTask => ({
+      start: { origin: { kind: "given", x }, heading, seed: plan.seed },
+      points: [],
+    }));
+    const found = await session.runStarts(starts);
+    return found.filter(({ point }) => point >= 0).map(({ point }) => this.designAt(point));
+  }
+
+  private designAt(point: number): Design {
+    const { store, layout, program } = this.session;
+    const { objectives: k, userVariables, userConstraints, offsets } = program;
+    const row = store.row(point);
+    const all = [...row.subarray(layout.weights, layout.weights + k + userConstraints)];
+    const total = all.slice(0, k).reduce((sum, weight) => sum + weight);
+    return {
+      x: row.slice(layout.z, layout.z + userVariables),
+      costs: Array.from(offsets, (offset, i) => offset + row[i]),
+      weights: all.slice(0, k).map((weight) => weight / total),
+      multipliers: all.slice(k).map((multiplier) => multiplier / total),
+    };
+  }
+
+  private run(xs: Float64Array[]): Promise<{ point: number; values: Float64Array }[]> {
+    const { waves, scales } = this.session;
+    return waves.run({ setting: { scales }, tasks: xs.map((x) => ({ kind: "evaluate", x })) }, (harvests) =>
+      harvests.map((harvest) => ({ point: harvest!.first, values: harvest!.numbers })),
+    );
+  }
+}

@@ -1,0 +1,6 @@
+/** Numbers in messages. */
+
+/** With commas between thousands. Not toLocaleString, whose first call loads locale data. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
