@@ -1,50 +1,59 @@
-/** A command line read by a command's table of flags, and that table as help. */
+/** A command line read by a command's table of flags. All of yargs takes 0.1 s to load, so only its parser does this. */
 
-import { parseArgs } from "node:util";
+import parse from "yargs-parser";
 import { flagOf } from "../engine/options.js";
 import { ProblemError, quote } from "../problem/error.js";
 import { nearest } from "../problem/nearest.js";
 import type { Call, Command, Flag } from "./command.js";
 
-const COMMON: Record<string, Flag> = {
+export const COMMON: Record<string, Flag> = {
   json: { type: "switch", describe: "Print one JSON value, and nothing else, on standard output" },
   help: { type: "switch", describe: "Print this help" },
 };
-const HELP_COLUMN = 23;
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+
+/** Every value stays text, and no flag gets a second spelling, so that the table alone says what is meant. */
+const AS_TYPED = {
+  "boolean-negation": false,
+  "camel-case-expansion": false,
+  "dot-notation": false,
+  "parse-numbers": false,
+  "parse-positional-numbers": false,
+  "short-option-groups": false,
+};
 
 export function parseCall(name: string, command: Command, args: string[]): Call<Record<string, unknown>> {
   const table = { ...command.flags, ...COMMON };
   const keys = new Map(Object.keys(table).map((key) => [flagOf(key), key]));
-  const options = Object.fromEntries(
-    [...keys].map(([flag, key]) => [
-      flag.slice(2),
-      { type: table[key].type === "switch" ? "boolean" : "string" } as const,
-    ]),
+  const switches = [...keys.keys()].filter((flag) => table[keys.get(flag)!].type === "switch");
+  for (const flag of switches) keys.set(flag.replace("--", "--no-"), keys.get(flag)!);
+  const isBare = (word: string): boolean => keys.has(word) && table[keys.get(word)!].type === "switch";
+  const { _: words, ...parsed } = parse(
+    args.map((word) => (isBare(word) ? `${word}=true` : word)),
+    { string: [...keys.keys()].map((flag) => flag.slice(2)), configuration: AS_TYPED },
   );
-  const [operands, flags]: [string[], Record<string, unknown>] = [[], {}];
+  const flags: Record<string, unknown> = {};
   const help = `See paretobox ${name} --help.`;
-  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
-    if (token.kind === "positional") operands.push(token.value);
-    if (token.kind !== "option") continue;
-    const { rawName: flag, value } = token;
-    const key = keys.get(flag) ?? keys.get(flag.replace(/^--no-/, "--"));
-    if (key === undefined || (!keys.has(flag) && table[key].type !== "switch")) {
-      const guess = nearest(flag, [...keys.keys(), "--no-report"]);
-      const suggestion = guess ? `Did you mean ${guess}?` : help;
-      throw new ProblemError(`${name} has no flag ${quote(flag)}.`, { suggestion });
+  for (const [word, given] of Object.entries(parsed)) {
+    const flag = args.some((typed) => typed.startsWith(`--${word}`)) ? `--${word}` : `-${word}`;
+    const key = keys.get(flag);
+    if (key === undefined) {
+      const guess = nearest(flag, keys.keys());
+      throw new ProblemError(`${name} has no flag ${quote(flag)}.`, {
+        suggestion: guess ? `Did you mean ${guess}?` : help,
+      });
     }
-    if (table[key].type === "switch") {
-      if (value !== undefined && value !== "true" && value !== "false") {
-        throw new ProblemError(`${flag} takes no value.`, { suggestion: help });
-      }
-      flags[key] = keys.has(flag) === (value !== "false");
-    } else if (value === undefined || (!token.inlineValue && value.startsWith("--"))) {
-      throw new ProblemError(`${flag} needs a value.`, { suggestion: `Write ${flag} ${valueWord(table[key])}.` });
-    } else {
-      flags[key] = valueOf(flag, table[key], value, flags[key]);
+    for (const value of [given].flat() as string[]) {
+      if (table[key].type === "switch") {
+        if (value !== "true" && value !== "false")
+          throw new ProblemError(`${flag} takes no value.`, { suggestion: help });
+        flags[key] = switches.includes(flag) === (value === "true");
+      } else if (value === "") {
+        throw new ProblemError(`${flag} needs a value.`, { suggestion: `Write ${flag} ${valueWord(table[key])}.` });
+      } else flags[key] = valueOf(flag, table[key], value, flags[key]);
     }
   }
+  const operands = words.map(String);
   checkOperands(name, command.operands, operands);
   const { json, ...own } = flags;
   return { operands, flags: own, json: json === true };
@@ -69,20 +78,8 @@ function checkOperands(name: string, usage: string, operands: string[]): void {
   throw new ProblemError(`${name} does not know what to do with ${quote(extra)}.`, { suggestion });
 }
 
-function valueWord(rule: Flag): string {
+export function valueWord(rule: Flag): string {
   if (rule.type === "switch") return "";
   if (rule.type === "choice") return rule.choices.join("|");
   return rule.value ?? (rule.type === "whole" || rule.type === "positive" ? "N" : "TEXT");
-}
-
-export function helpFor(name: string, description: string, command: Command): string {
-  const rows = Object.entries({ ...command.flags, ...COMMON }).map(([key, rule]) => {
-    const usage = `  ${flagOf(key)} ${valueWord(rule)}  `;
-    const gap =
-      usage.length > HELP_COLUMN ? `${usage.trimEnd()}\n${" ".repeat(HELP_COLUMN)}` : usage.padEnd(HELP_COLUMN);
-    return gap + rule.describe + (rule.type === "list" ? "; repeatable" : "");
-  });
-  const parts = [`Usage: paretobox ${name} ${command.operands} [flags]`, `${description}.`, rows.join("\n")];
-  if (command.examples) parts.push(["For example:", ...command.examples].join("\n  "));
-  return parts.join("\n\n");
 }

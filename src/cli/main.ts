@@ -3,25 +3,31 @@
 
 import { ProblemError, quote } from "../problem/error.js";
 import { suggestFrom } from "../problem/nearest.js";
-import { helpFor, parseCall } from "./arguments.js";
+import { parseCall } from "./arguments.js";
 import { aligned, type Command, EXIT, type Reply } from "./command.js";
 
-const COMMANDS = new Map([
-  ["solve", "Compute the Pareto front or zero set of a problem file or a bundled example"],
-  ["examples", "List the bundled examples, or print one to start from"],
-  ["check", "Read a problem, and print its sizes, its structure and the methods for it"],
-  ["resume", "Go on with a stopped run, or refine a finished one"],
-  ["report", "Write report.html again, or draw several runs together"],
-  ["pick", "Choose one design from a run, under your limits"],
-  ["metrics", "Measure a front: hypervolume, spacing and distances to a reference"],
-  ["sweep", "Solve a problem for each of many values of its parameters"],
-  ["scale", "Time the same run on different numbers of threads"],
-  ["worker", "Serve a problem's batches from a queue"],
+const COMMANDS = new Map<string, [description: string, load: () => Promise<{ command: unknown }>]>([
+  [
+    "solve",
+    ["Compute the Pareto front or zero set of a problem file or a bundled example", () => import("./solve.js")],
+  ],
+  ["examples", ["List the bundled examples, or print one to start from", () => import("./examples.js")]],
+  ["check", ["Read a problem, and print its sizes, its structure and the methods for it", () => import("./check.js")]],
+  ["resume", ["Go on with a stopped run, or refine a finished one", () => import("./resume.js")]],
+  ["report", ["Write report.html again, or draw several runs together", () => import("./report.js")]],
+  ["pick", ["Choose one design from a run, under your limits", () => import("./pick.js")]],
+  ["metrics", ["Measure a front: hypervolume, spacing and distances to a reference", () => import("./metrics.js")]],
+  ["sweep", ["Solve a problem for each of many values of its parameters", () => import("./sweep.js")]],
+  ["scale", ["Time the same run on different numbers of threads", () => import("./scale.js")]],
+  ["worker", ["Serve a problem's batches from a queue", () => import("./worker.js")]],
 ]);
 
 const OVERVIEW = `Usage: paretobox COMMAND [flags]
 
-${aligned([...COMMANDS], "  ")}
+${aligned(
+  [...COMMANDS].map(([name, [description]]) => [name, description]),
+  "  ",
+)}
 
 Start with: paretobox solve paper-1
 paretobox COMMAND --help lists a command's flags, and paretobox --version gives the version.`;
@@ -35,14 +41,15 @@ async function answer([name, ...args]: string[]): Promise<Reply> {
   if (name === "help" && args.length > 0) return answer([args[0], "--help"]);
   if (["help", "--help", "-h"].includes(name)) return plain(OVERVIEW);
   if (name === undefined) throw new ProblemError("A command is needed.", { suggestion: `\n${OVERVIEW}` });
-  const description = COMMANDS.get(name);
-  if (description === undefined) {
+  if (!COMMANDS.has(name)) {
     const isFile = /\.(ya?ml|json|m?[jt]s)$/i.test(name);
     const suggestion = isFile ? "To solve it, put solve before it." : suggestFrom(name, COMMANDS.keys(), "commands");
     throw new ProblemError(`There is no command ${quote(name)}.`, { suggestion });
   }
-  const { command } = (await import(`./${name}.js`)) as { command: Command };
-  if (args.includes("--help") || args.includes("-h")) return plain(helpFor(name, description, command));
+  const [description, load] = COMMANDS.get(name)!;
+  const command = (await load()).command as Command;
+  if (args.includes("--help") || args.includes("-h"))
+    return plain(await (await import("./help.js")).helpFor(name, description, command));
   return command.run(parseCall(name, command, args));
 }
 

@@ -3,8 +3,9 @@
 import { join } from "node:path";
 import type { Caller } from "../api/solve.js";
 import type { Finished, Watch } from "../run/perform.js";
+import { grouped } from "../problem/words.js";
 import { aligned, exitStatusOf, interruption, type Reply } from "./command.js";
-import { describeProgress, grouped, statusLine } from "./progress.js";
+import { describeProgress, statusLine } from "./progress.js";
 
 export async function watched(work: (watch: Watch, caller: Caller) => Promise<Finished>): Promise<Reply> {
   let isQuiet = false;

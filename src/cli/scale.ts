@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join, parse } from "node:path";
 import { scale, SCALE_OPTIONS, type ScaleOptions, type ScaleResult } from "../api/scale/scale.js";
 import { ProblemError, quote } from "../problem/error.js";
+import { grouped } from "../problem/words.js";
 import { aligned, type Command, EXIT, interruption, optionFlags, parseSet, SET_FLAG } from "./command.js";
-import { grouped, statusLine } from "./progress.js";
+import { statusLine } from "./progress.js";
 
 /** Shorter runs measure the clock and the compiler more than the threads. */
 const SHORT_SECONDS = 0.5;

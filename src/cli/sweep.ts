@@ -2,8 +2,9 @@ import { basename, join } from "node:path";
 import { sweep, type SweepResult } from "../api/sweep/sweep.js";
 import type { Options } from "../engine/options.js";
 import { ProblemError, quote } from "../problem/error.js";
+import { grouped } from "../problem/words.js";
 import { aligned, type Command, EXIT, interruption, optionFlags, parseSet, SET_FLAG } from "./command.js";
-import { grouped, statusLine } from "./progress.js";
+import { statusLine } from "./progress.js";
 
 /** Past this many, sweep.csv has the rest. */
 const MOST_NAMED = 10;

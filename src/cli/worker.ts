@@ -1,7 +1,8 @@
 import type { Options } from "../engine/options.js";
 import { serve } from "../engine/queue/serve.js";
+import { grouped } from "../problem/words.js";
 import { type Command, interruption, optionFlags, parseSet, SET_FLAG } from "./command.js";
-import { grouped } from "./progress.js";
+import {} from "./progress.js";
 
 export const command: Command<Pick<Options, "queue" | "threads" | "allowCommand" | "quiet"> & { set?: string[] }> = {
   operands: "PROBLEM",
