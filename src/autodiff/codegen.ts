@@ -3,14 +3,17 @@
  * exponents, never a name or any other text of the user's.
  */
 
-import { Graph, isWholePower, type Scalar } from "./graph.js";
+import { Graph, isWholePower, NUDGE, type Scalar } from "./graph.js";
+import { simdCode } from "./simd-code.js";
+import { SHORTEST_TERM } from "./simd-term.js";
 import type { Term } from "./term.js";
-
-/** Small enough to stand for zero, and large enough that a few powers of its inverse stay finite. */
-const NUDGE = "1e-30";
 
 /** The bodies of three functions of (term, u, out, K), and the entries of K that they add to. */
 export interface Code {
+  /** Equal for equal code. */
+  key: string;
+  /** For a long sum, the same three as a WebAssembly module. */
+  simd?: Uint8Array<ArrayBuffer>;
   /** Adds the term's values to `out`. */
   value: string;
   /** Adds the values to `out`, and the slopes that vary to K. */
@@ -27,17 +30,20 @@ const known = new Map<string, Code>();
 const MOST_KNOWN = 2000;
 
 export function codeFor(term: Term): Code {
-  const oneTarget = term.target.every((row) => row === term.target[0]);
-  const key = `${oneTarget} ${term.columns.map((column) => typeof column).join()} ${term.steps.join(";")}`;
+  const { target } = term;
+  let oneTarget = true;
+  for (let i = 1; oneTarget && i < target.length; i++) oneTarget = target[i] === target[0];
+  const isLong = oneTarget && term.count >= SHORTEST_TERM;
+  const key = `${oneTarget} ${isLong} ${term.columns.map((column) => typeof column).join()} ${term.steps.join(";")}`;
   let code = known.get(key);
   if (!code) {
     if (known.size >= MOST_KNOWN) known.clear();
-    known.set(key, (code = generate(term, oneTarget)));
+    known.set(key, (code = { key, ...generate(term, oneTarget, isLong) }));
   }
   return code;
 }
 
-function generate(term: Term, oneTarget: boolean): Code {
+function generate(term: Term, oneTarget: boolean, isLong: boolean): Omit<Code, "key"> {
   const graph = new Graph();
   const nodes: Scalar[] = [];
   for (const [operator, value, ...args] of term.steps) {
@@ -70,6 +76,14 @@ function generate(term: Term, oneTarget: boolean): Code {
   });
 
   return {
+    simd: isLong
+      ? simdCode(
+          term,
+          root,
+          isLinear ? [] : slopes,
+          seconds.map(({ node }) => node),
+        )
+      : undefined,
     value: adding(false),
     slopes: adding(!isLinear),
     curvature: seconds.length === 0 ? "" : loop.text(oneTarget ? weight("0", "return") : "", ""),

@@ -6,6 +6,7 @@ import type { ModelChannel } from "./model-channel.js";
 import { ModelDerivatives } from "./model-derivatives.js";
 import type { Program } from "./program.js";
 import { Runner } from "./runner.js";
+import { roomFor } from "./simd-term.js";
 
 export class Evaluator {
   readonly solver: SymmetricSolver;
@@ -25,9 +26,9 @@ export class Evaluator {
   ) {
     const { plan, size, level, kernels, written, model } = program;
     const outputs = model?.outputs ?? 0;
-    this.solver = createSolver(plan);
+    this.solver = createSolver(plan, roomFor(kernels));
     this.rows = new Float64Array(size - program.firstRow);
-    this.runner = new Runner(kernels, outputs);
+    this.runner = new Runner(kernels, outputs, this.solver);
     this.constantSlopes = program.constantSlopes.slice();
     this.slopesStart = size + plan.pattern.rowStart[level + 1];
     if (model) this.model = new ModelDerivatives(program, channel!);

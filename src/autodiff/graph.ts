@@ -18,6 +18,9 @@ export interface Scalar {
   readonly value: number;
 }
 
+/** Small enough to stand for zero, and large enough that a few powers of its inverse stay finite. */
+export const NUDGE = 1e-30;
+
 /** Whole powers up to this are multiplied out. */
 const LARGEST_PRODUCT = 64;
 

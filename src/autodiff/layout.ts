@@ -10,14 +10,17 @@
  */
 
 import type { SymmetricPattern } from "../linalg/symmetric.js";
-import { codeFor } from "./codegen.js";
+import { type Code, codeFor } from "./codegen.js";
 import { sequence } from "./nodes.js";
+import { runsOf } from "./simd-term.js";
 import type { Tape } from "./tape.js";
 import type { Term } from "./term.js";
 
 /** A term with its code, and the places in K that each instance adds to. */
 export interface Kernel extends Omit<Term, "steps"> {
-  code: { value: string; slopes: string; curvature: string };
+  code: Code;
+  /** Present if the SIMD loops can run it: see simd-term.ts. */
+  runs?: number[];
   /** Add this to a target to get its multiplier's place in z. */
   weights: number;
   slopeSlots: Int32Array[];
@@ -65,9 +68,9 @@ export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Si
   const kernels = kernelsOf(tape);
   const linear: [slots: Int32Array, slope: number | Float64Array][] = [];
 
-  const terms = [...tape.auxiliaryTerms, ...tape.rowTerms];
-  [...kernels.auxiliary, ...kernels.rows].forEach((kernel, index) => {
-    const code = codeFor(terms[index]);
+  const all = [...kernels.auxiliary, ...kernels.rows];
+  all.forEach((kernel, index) => {
+    const { code } = kernel;
     kernel.weights = index < kernels.auxiliary.length ? auxiliary + 1 : firstRow;
     kernel.slopeSlots = kernel.inputs.map((input) => entries.add(kernel.target, kernel.weights, input));
     if (code.linear !== undefined) linear.push([kernel.slopeSlots[0], kernel.columns[code.linear] ?? 1]);
@@ -84,6 +87,7 @@ export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Si
   const modelSlots = entries.add(...lowerTriangle(modelInputs));
 
   const pattern = { size, ...entries.resolve(), signs: new Int8Array(size).fill(1).fill(-1, level + 1) };
+  for (const kernel of all) if (kernel.code.simd) kernel.runs = runsOf(kernel);
   const start = size + pattern.rowStart[level + 1];
   const constantSlopes = new Float64Array(size + pattern.rowStart[size] - start);
   for (const [slots, slope] of linear) {

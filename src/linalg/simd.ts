@@ -1,9 +1,10 @@
 /** Instances of the WebAssembly kernels, each with a memory of its own that never grows. Idle ones are kept for reuse. */
 import { readFileSync } from "node:fs";
 import type { RowKernels } from "./kernels.js";
+import type { StepKernels } from "./steps.js";
 
 /** See assembly/, where each is described. */
-export interface SimdKernels extends RowKernels {
+export interface SimdKernels extends RowKernels, StepKernels {
   invertDiagonal(
     diagonal: number,
     shift: number,
@@ -36,6 +37,7 @@ export interface SimdKernels extends RowKernels {
 }
 
 export interface SimdInstance {
+  memory: WebAssembly.Memory;
   heap: Float64Array;
   kernels: SimdKernels;
 }
@@ -67,7 +69,7 @@ export function acquireSimd(doubles: number): SimdInstance | undefined {
     const pages = Math.ceil(doubles / DOUBLES_PER_PAGE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
-    return { heap: new Float64Array(memory.buffer), kernels: exports as unknown as SimdKernels };
+    return { memory, heap: new Float64Array(memory.buffer), kernels: exports as unknown as SimdKernels };
   } catch (error) {
     // The first is a lack of memory or address space, and the second a processor without SIMD.
     if (error instanceof RangeError || error instanceof WebAssembly.CompileError) return undefined;

@@ -1,7 +1,7 @@
 /**
  * A solver for one plan. All that its kernels touch lies in one heap:
  *
- *   [ registers | values | a spare vector | 8 vectors | the dense block | a chain's strips ]
+ *   [ registers | values | a spare vector | 12 vectors | the caller's room | the dense block | a chain's strips ]
  */
 import { Arena, footprint } from "./arena.js";
 import { BlockedFactor } from "./blocked.js";
@@ -13,19 +13,24 @@ import { type Factorization, Refiner } from "./refine.js";
 import { RowSums } from "./row-sums.js";
 import { planSparse } from "./sparse-plan.js";
 import { SparseFactor } from "./sparse.js";
+import { PlainSteps, type StepKernels } from "./steps.js";
 import type { SymmetricSolver } from "./symmetric.js";
 
-const MAX_VECTORS = 8;
+const MAX_VECTORS = 12;
 /** WebAssembly memory pays for a border of this order, or for dense rows of this length. */
 const SIMD_BORDER = 20;
 const SIMD_ROW = 48;
 
-export function createSolver(plan: SymmetricPlan): SymmetricSolver {
-  return new BorderedSolver(plan);
+/** `room` is a number of doubles that the caller wants in the same memory, for WebAssembly of its own. */
+export function createSolver(plan: SymmetricPlan, room = 0): SymmetricSolver {
+  return new BorderedSolver(plan, room);
 }
 
 class BorderedSolver implements SymmetricSolver {
   readonly values: Float64Array;
+  readonly room: Float64Array;
+  readonly steps: StepKernels;
+  readonly memory: WebAssembly.Memory | undefined;
   private readonly arena: Arena;
   private readonly border: Border;
   private readonly rowSums: RowSums;
@@ -40,19 +45,28 @@ class BorderedSolver implements SymmetricSolver {
   private general: Factorization | undefined;
   private refiner: Refiner | undefined;
 
-  constructor(private readonly plan: SymmetricPlan) {
+  constructor(
+    private readonly plan: SymmetricPlan,
+    room: number,
+  ) {
     const { pattern, interior } = plan;
     const length = pattern.size + pattern.rowStart[pattern.size];
     const capacity = plan.border + Math.min(interior.count, MAX_DELAYED);
     this.vectorStride = footprint(pattern.size);
     const vectors = (MAX_VECTORS + 1) * this.vectorStride;
     const strips = interior.kind === "chain" ? ChainFactor.footprint(interior) : 0;
-    const simd = plan.border >= SIMD_BORDER || (interior.kind === "chain" && interior.count >= SIMD_ROW);
-    const arena = new Arena(footprint(length) + vectors + BlockedFactor.footprint(capacity) + strips, simd);
+    const simd = room > 0 || plan.border >= SIMD_BORDER || (interior.kind === "chain" && interior.count >= SIMD_ROW);
+    const arena = new Arena(
+      footprint(length) + vectors + footprint(room) + BlockedFactor.footprint(capacity) + strips,
+      simd,
+    );
     const values = arena.take(length);
     this.arena = arena;
     this.values = arena.view(values, length);
     this.firstVector = arena.take(vectors);
+    this.room = arena.view(arena.take(room), room);
+    this.memory = arena.simd?.memory;
+    this.steps = arena.simd?.kernels ?? new PlainSteps(arena.heap);
     this.vector();
     this.border = new Border(
       arena,

@@ -9,6 +9,8 @@
  * entries of about 1 or less, and every decision about pivots is made on S K S.
  */
 
+import type { StepKernels } from "./steps.js";
+
 export interface SymmetricPattern {
   size: number;
   /** Row i holds columns[rowStart[i]] to columns[rowStart[i + 1] - 1], ascending and all below i. */
@@ -21,7 +23,12 @@ export interface SymmetricPattern {
 export interface SymmetricSolver {
   /** The entries of K, laid out as above. `factor` and `solve` never change them. */
   readonly values: Float64Array;
-  /** A zeroed vector of `size` entries, which `solve` and `addRows` use in place. At most 8 are handed out. */
+  /** The doubles that the caller asked for, and the WebAssembly memory, if any, that they, `values` and the vectors lie in. */
+  readonly room: Float64Array;
+  readonly memory: WebAssembly.Memory | undefined;
+  /** Loops over the vectors, which they take by their indices in the heap: `byteOffset / 8`. */
+  readonly steps: StepKernels;
+  /** A zeroed vector of `size` entries, which `solve` and `addRows` use in place. At most 12 are handed out. */
   vector(): Float64Array;
   /**
    * Factors K + diag(shift), less the rows and columns where `removed` is 1, whose entries may be huge but

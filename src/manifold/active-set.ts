@@ -12,6 +12,8 @@ import type { Workspace } from "./workspace.js";
 /** A point need meet its target only this closely, as a share of the tolerance's root; the front, exactly. */
 const AIM = 1e-3;
 const LARGE_WEIGHT = 0.4;
+/** In scaled units. */
+const HUGE_STEP = 1e3;
 
 export class ActiveSet {
   /** Whether the last call changed the set. */
@@ -19,18 +21,21 @@ export class ActiveSet {
   /** After `measure`, in scaled objectives: the most by which an active target is missed, and an idle one is slack. */
   miss = 0;
   slack = 0;
+  /** After `inspect`: the scaled length of the step in x. */
+  length = 0;
+  private leavesBounds = false;
   /** The rows let go since the point last moved. They are not taken up again before it does, which would cycle. */
   private readonly released: number[] = [];
 
   constructor(private readonly workspace: Workspace) {}
 
-  /** Reads the set off z: variables on their bounds, and multipliers above their floors. */
-  adopt(goal: Goal): void {
+  /** Reads the set off z: variables on their bounds, and multipliers above their floors. `warm` keeps the variables' part. */
+  adopt(goal: Goal, warm = false): void {
     const { z, removed, lower, upper, unit, program } = this.workspace;
     const { variables, firstRow, objectives, size, equality } = program;
     let changes = 0;
-    this.released.length = 0;
-    for (let j = 0; j < variables; j++) {
+    if (this.released.length > 0) this.released.length = 0;
+    for (let j = 0; j < variables && !warm; j++) {
       const held = z[j] <= lower[j] || z[j] >= upper[j] ? 1 : 0;
       changes |= removed[j] ^ held;
       removed[j] = held;
@@ -64,25 +69,21 @@ export class ActiveSet {
    */
   measure(goal: Goal, aimed: boolean): number {
     const { workspace } = this;
-    const { z, gradient, step, removed, lower, upper, unit, evaluator, program, tolerances } = workspace;
+    const { z, gradient, step, removed, lower, upper, unit, bounded, evaluator, program, tolerances } = workspace;
     const { variables, level, firstRow, objectives, size } = program;
     const { stationary, feasible } = tolerances;
     evaluator.gradient(z, gradient);
-    let changed = false;
-    let worst = 0;
-    let nan = 0;
-    for (let j = 0; j < variables; j++) {
-      const slope = gradient[j] * unit[j];
-      step[j] = -gradient[j];
-      if (removed[j]) {
-        if (!(slope < -stationary ? z[j] < upper[j] : slope > stationary && z[j] > lower[j])) continue;
-        removed[j] = 0;
-        changed = true;
+    bounded.descend();
+    let worst = bounded.results[0];
+    let changed = bounded.results[1] > stationary;
+    if (changed) {
+      worst = Math.max(worst, bounded.results[1]);
+      for (let j = 0; j < variables; j++) {
+        const slope = gradient[j] * unit[j];
+        if (slope < -stationary ? z[j] < upper[j] : slope > stationary && z[j] > lower[j]) removed[j] = 0;
       }
-      nan += slope;
-      if (Math.abs(slope) > worst) worst = Math.abs(slope);
     }
-    step.fill(0, variables, firstRow);
+    for (let j = variables; j < firstRow; j++) step[j] = 0;
     step[level] = -1 - gradient[level];
     worst = Math.max(worst, Math.abs(step[level]));
     let violation = 0;
@@ -111,7 +112,7 @@ export class ActiveSet {
     this.changed = changed;
     this.miss = miss;
     workspace.residual = Math.max(worst, violation);
-    return Math.max(worst, (violation * stationary) / feasible, (miss * stationary) / aim) + 0 * nan;
+    return Math.max(worst, (violation * stationary) / feasible, (miss * stationary) / aim);
   }
 
   /** Whether `step` would take an objective's weight below its floor. */
@@ -164,22 +165,33 @@ export class ActiveSet {
     this.released.push(row);
   }
 
-  /** Takes this fraction of `step`, and returns the scaled length of the move in x before any bound cut it. */
-  advance(goal: Goal, fraction: number): number {
-    const { z, step, removed, lower, upper, unit, program } = this.workspace;
+  /** Measures `step`. True if it is so long that it must come from a singular K. */
+  inspect(): boolean {
+    const { step, unit, z, bounded, program } = this.workspace;
+    this.leavesBounds = bounded.survey();
+    this.length = bounded.results[0];
+    for (let row = program.firstRow; row < program.size; row++) {
+      if (Math.abs(step[row]) > HUGE_STEP * (unit[row] + Math.abs(z[row]))) return true;
+    }
+    return this.length > HUGE_STEP;
+  }
+
+  /** After `inspect`: takes this fraction of `step`. */
+  advance(goal: Goal, fraction: number): void {
+    const { z, step, removed, lower, upper, unit, bounded, program } = this.workspace;
     const { variables, level, firstRow, objectives, size, equality } = program;
     let changed = false;
-    let longest = 0;
-    this.released.length = 0;
-    for (let j = 0; j < variables; j++) {
-      const move = fraction * step[j];
-      const next = z[j] + move;
-      if (Math.abs(move) > longest * unit[j]) longest = Math.abs(move) / unit[j];
-      if (next < lower[j] || next > upper[j]) {
-        z[j] = next < lower[j] ? lower[j] : upper[j];
-        removed[j] = 1;
-        changed = true;
-      } else z[j] = next;
+    if (this.released.length > 0) this.released.length = 0;
+    if (fraction === 1 && !this.leavesBounds) bounded.add();
+    else {
+      for (let j = 0; j < variables; j++) {
+        const next = z[j] + fraction * step[j];
+        if (next < lower[j] || next > upper[j]) {
+          z[j] = next < lower[j] ? lower[j] : upper[j];
+          removed[j] = 1;
+          changed = true;
+        } else z[j] = next;
+      }
     }
     z[level] += fraction * step[level];
     for (let i = 0, row = firstRow; row < size; i++, row++) {
@@ -191,7 +203,6 @@ export class ActiveSet {
       changed = true;
     }
     this.changed = changed;
-    return longest;
   }
 
   /**

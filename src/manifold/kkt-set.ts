@@ -70,7 +70,8 @@ export class KktSet implements SmoothSet {
       last = residual;
       solver.solve(step);
       this.removeKernel(kernel);
-      active.advance(anywhere, Math.min(1, LONGEST_STEP / workspace.lengthOf(step)));
+      active.inspect();
+      active.advance(anywhere, Math.min(1, LONGEST_STEP / active.length));
       if (!evaluator.slopes(z)) return false;
     }
     return false;

@@ -36,6 +36,7 @@ export class LocalSolver {
   solve(goal: Goal, reach: number): Outcome {
     const { workspace, projector, saved } = this;
     const { z, evaluator, program, tolerances } = workspace;
+    if (program.convex && !program.rough && this.leap(goal)) return "solved";
     const interior = (this.interior ??= new InteriorPoint(workspace));
     let ending: Ending = "blocked";
     for (let round = 0; round < MOST_RESTORATIONS && ending === "blocked"; round++) {
@@ -63,5 +64,18 @@ export class LocalSolver {
     if (!(ending === "converged" || (ending === "stalled" && isRough)) || !evaluator.slopes(z)) return "failed";
     workspace.rescaleConstraints();
     return projector.violation(workspace.unit).largest <= 10 * tolerances.feasible ? "solved" : "failed";
+  }
+
+  /** In a convex problem any KKT point will do, so Newton's method gets a try first. It leaves z as it was if it fails. */
+  private leap(goal: Goal): boolean {
+    const { workspace, saved } = this;
+    const { z, unit, program } = workspace;
+    if (z.subarray(program.firstRow).some(Boolean)) return false;
+    saved.set(z);
+    goal.target.forEach((target, i) => (z[program.firstRow + i] = target < Infinity ? unit[program.firstRow + i] : 0));
+    workspace.normalizeMultipliers();
+    if (this.newton.reach(goal, false) === "converged") return true;
+    z.set(saved);
+    return false;
   }
 }

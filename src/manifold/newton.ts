@@ -24,8 +24,6 @@ const MOST_ITERATIONS = 40;
 const PROGRESS = 0.8;
 /** Steps that shrink neither the residual nor the move to that share. A model gets twice as many, since each improves its Hessians. */
 const MOST_SETBACKS = 3;
-/** A step this long in scaled units comes from a singular K. */
-const HUGE_STEP = 1e3;
 /** Curvature this slightly negative is flat, and on an edge this much keeps a flat direction still. */
 const FLAT = 1e-7;
 /** A weight within this many times its floor only breaks a tie. */
@@ -99,7 +97,7 @@ export class Newton {
     if (!warm) this.factored = undefined;
     if (!warm && !workspace.evaluator.slopes(workspace.z)) return false;
     if (!this.factored) workspace.rescaleConstraints();
-    active.adopt(goal);
+    active.adopt(goal, warm);
     if (active.changed) this.factored = undefined;
     active.level(goal);
     return true;
@@ -130,12 +128,13 @@ export class Newton {
       if (active.changed || (iteration > 0 && !this.mayKeep(residual, last, iteration))) this.factored = undefined;
       last = residual;
       if (!this.findStep(goal, regularization)) return "saddle";
-      if (this.isHuge()) {
+      if (active.inspect()) {
         if (!active.pivot(goal, this.scratch)) return "failed";
         [this.factored, last, this.hasPivoted] = [undefined, Infinity, true];
       } else {
         lastMove = move;
-        move = active.advance(goal, 1);
+        move = active.length;
+        active.advance(goal, 1);
         if (active.changed) this.factored = undefined;
       }
       if (!evaluator.slopes(z)) return "failed";
@@ -148,7 +147,7 @@ export class Newton {
     const { active, workspace } = this;
     if (!(this.factored ??= this.factor(regularization, false))) return false;
     this.factored.solve(workspace.step);
-    while (active.passesEdge(goal) && !this.isHuge()) {
+    while (active.passesEdge(goal) && !active.inspect()) {
       active.temper();
       if (!active.passesEdge(goal)) break;
       active.releaseObjective(goal);
@@ -189,14 +188,5 @@ export class Newton {
     if (workspace.factor(solver) === 0) return solver;
     workspace.regularize(Math.max(10 * FLAT, 10 * workspace.tolerances.stationary));
     return workspace.factor(solver) === 0 ? solver : undefined;
-  }
-
-  private isHuge(): boolean {
-    const { step, unit, z, program } = this.workspace;
-    for (let row = program.firstRow; row < program.size; row++) {
-      if (Math.abs(step[row]) > HUGE_STEP * (unit[row] + Math.abs(z[row]))) return true;
-    }
-    for (let j = 0; j < program.variables; j++) if (Math.abs(step[j]) > HUGE_STEP * unit[j]) return true;
-    return false;
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Evaluator } from "../autodiff/evaluator.js";
 import type { Program } from "../autodiff/program.js";
+import { BoundedStep } from "../linalg/bounded-step.js";
 import type { SymmetricSolver } from "../linalg/symmetric.js";
 import { rowLayout, type RowLayout } from "./row.js";
 import type { Scales } from "./scales.js";
@@ -21,6 +22,7 @@ export class Workspace {
   readonly program: Program;
   readonly solver: SymmetricSolver;
   readonly layout: RowLayout;
+  readonly bounded: BoundedStep;
   readonly z: Float64Array;
   readonly gradient: Float64Array;
   readonly step: Float64Array;
@@ -46,10 +48,15 @@ export class Workspace {
     const program = (this.program = evaluator.program);
     this.solver = evaluator.solver;
     this.layout = rowLayout(program);
-    [this.z, this.gradient, this.step, this.shift, this.unit] = [0, 1, 2, 3, 4].map(() => this.solver.vector());
-    this.removed = new Uint8Array(program.size);
-    this.lower = program.lower.slice();
-    this.upper = program.upper.slice();
+    const bounded = (this.bounded = new BoundedStep(this.solver, program.variables));
+    this.z = bounded.z;
+    this.gradient = bounded.gradient;
+    this.step = bounded.step;
+    this.unit = bounded.unit;
+    this.removed = bounded.held;
+    (this.lower = bounded.lower).set(program.lower);
+    (this.upper = bounded.upper).set(program.upper);
+    this.shift = this.solver.vector();
     this.tolerances = tolerancesFor(tolerance, undefined);
   }
 

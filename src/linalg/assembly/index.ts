@@ -1,3 +1,4 @@
 export { factorTridiagonal, invertDiagonal, substitute } from "./chain";
 export { updateColumn, updateTriangle } from "./panel";
 export { combine, cross, finish, gram, project } from "./rows";
+export { add, descend, survey } from "./steps";

@@ -1,0 +1,87 @@
+/** Just enough of WebAssembly's binary format for the loops of simd-code.ts. */
+
+export type Bytes = number[];
+
+export function unsigned(value: number): Bytes {
+  return value < 128 ? [value] : [128 | (value & 127), ...unsigned(value >>> 7)];
+}
+
+const simd = (code: number, ...rest: Bytes): Bytes => [0xfd, ...unsigned(code), ...rest];
+const sized = (bytes: Bytes): Bytes => unsigned(bytes.length).concat(bytes);
+const list = (items: Bytes[]): Bytes => unsigned(items.length).concat(items.flat());
+const text = (word: string): Bytes => sized([...word].map((letter) => letter.charCodeAt(0)));
+
+export const TYPE = { i32: 0x7f, f64: 0x7c, v128: 0x7b };
+
+export const OP = {
+  get: (local: number): Bytes => [0x20, ...unsigned(local)],
+  set: (local: number): Bytes => [0x21, ...unsigned(local)],
+  /** For a value that is not negative. */
+  int: (value: number): Bytes => [0x41, ...unsigned(value).map((byte) => byte | 128), 0],
+  loadInt: (offset: number): Bytes => [0x28, 2, ...unsigned(offset)],
+  addInts: [0x6a],
+  isBelow: [0x48],
+  /** Runs the body for as long as the condition holds. */
+  while: (condition: Bytes, body: Bytes): Bytes =>
+    [0x03, 0x40].concat(condition, 0x04, 0x40, body, 0x0c, 1, 0x0b, 0x0b),
+  addDoubles: [0xa0],
+  twice: (value: number): Bytes => simd(0x0c, ...new Uint8Array(Float64Array.of(value, value).buffer)),
+  splat: simd(0x14),
+  lane: (lane: number): Bytes => simd(0x21, lane),
+  loadTwo: simd(0x00, 3, 0),
+  loadTwice: simd(0x0a, 3, 0),
+  storeTwo: simd(0x0b, 3, 0),
+  storeFirst: simd(0x5b, 3, 0, 0),
+  replaceSecond: simd(0x22, 1),
+  equal: simd(0x47),
+  less: simd(0x49),
+  select: simd(0x52),
+};
+
+/** On two doubles at once. */
+export const ARITHMETIC: Partial<Record<string, Bytes>> = {
+  abs: simd(0xec),
+  neg: simd(0xed),
+  sqrt: simd(0xef),
+  add: simd(0xf0),
+  sub: simd(0xf1),
+  mul: simd(0xf2),
+  div: simd(0xf3),
+  min: simd(0xf4),
+  max: simd(0xf5),
+};
+
+export interface WasmFunction {
+  /** The type of each local after the parameters. */
+  locals: number[];
+  body: Bytes;
+}
+
+/** A module that imports env.memory, and exports these functions, all of one type. */
+export function moduleOf(
+  parameters: number[],
+  result: number,
+  functions: Record<string, WasmFunction>,
+): Uint8Array<ArrayBuffer> {
+  const section = (id: number, items: Bytes[]): Bytes => [id].concat(sized(list(items)));
+  const entries = Object.entries(functions);
+  return Uint8Array.from(
+    [
+      [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+      section(1, [[0x60, ...sized(parameters), 1, result]]),
+      section(2, [[...text("env"), ...text("memory"), 2, 0, 0]]),
+      section(
+        3,
+        entries.map(() => [0]),
+      ),
+      section(
+        7,
+        entries.map(([name], index) => [...text(name), 0, index]),
+      ),
+      section(
+        10,
+        entries.map(([, { locals, body }]) => sized(list(locals.map((type) => [1, type])).concat(body, 0x0b))),
+      ),
+    ].flat(),
+  );
+}
