@@ -35,7 +35,8 @@ export function resultOf({ run: { summary, names, table }, save }: Finished): Re
     const [row, data] = [new Float64Array(2 * k + n + m + 2), new Float64Array(table.rows * width)];
     const part = row.subarray(first, first + width);
     for (let index = 0; index < table.rows; index++) {
-      table.read(index, row);
+      if (first + width <= k && table.readObjectives) table.readObjectives(index, row);
+      else table.read(index, row);
       data.set(part, index * width);
     }
     return data;

@@ -52,10 +52,26 @@ interface Sizes {
 export function kernelsOf(tape: Tape): Kernels {
   const kernel = (term: Term): Kernel => {
     const { count, inputs, columns, target } = term;
-    return { count, inputs, columns, target, code: codeFor(term), weights: 0, slopeSlots: [], curvatureSlots: [] };
+    return {
+      count,
+      inputs,
+      columns,
+      target,
+      code: codeFor(term),
+      weights: 0,
+      slopeSlots: [],
+      curvatureSlots: [],
+      runs: undefined,
+    };
   };
-  const { auxiliaryTerms, rowTerms, ...rest } = tape;
-  return { ...rest, auxiliary: auxiliaryTerms.map(kernel), rows: rowTerms.map(kernel) };
+  const { variables, auxiliaryConstants, rowConstants, auxiliaryTerms, rowTerms } = tape;
+  return {
+    variables,
+    auxiliaryConstants,
+    rowConstants,
+    auxiliary: auxiliaryTerms.map(kernel),
+    rows: rowTerms.map(kernel),
+  };
 }
 
 export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Sizes): Layout {
@@ -86,7 +102,8 @@ export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Si
   }
   const modelSlots = entries.add(...lowerTriangle(modelInputs));
 
-  const pattern = { size, ...entries.resolve(), signs: new Int8Array(size).fill(1).fill(-1, level + 1) };
+  const { rowStart, columns } = entries.resolve();
+  const pattern = { size, rowStart, columns, signs: new Int8Array(size).fill(1).fill(-1, level + 1) };
   for (const kernel of all) if (kernel.code.simd) kernel.runs = runsOf(kernel);
   const start = size + pattern.rowStart[level + 1];
   const constantSlopes = new Float64Array(size + pattern.rowStart[size] - start);

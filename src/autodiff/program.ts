@@ -57,7 +57,11 @@ export function compile(problem: Problem): Program {
   const tape = record(valuesOf(lifted.rows), variables, outputs);
   const offsets = tape.rowConstants.slice(0, k);
   tape.rowConstants.fill(0, 0, k);
-  const { pattern, ...layout } = layOut(tape, { objectives: k, modelInputs: outputs && n, modelOutputs: outputs });
+  const { pattern, kernels, constantSlopes, modelSlots } = layOut(tape, {
+    objectives: k,
+    modelInputs: outputs && n,
+    modelOutputs: outputs,
+  });
 
   const level = variables + tape.auxiliaryConstants.length;
   const firstRow = 2 * level + 1 - variables;
@@ -86,8 +90,11 @@ export function compile(problem: Problem): Program {
   }
 
   const curvature = curvatures(range);
+  // A literal that starts with a spread gets a new hidden class each time, which would slow every loop that reads it.
   return {
-    ...layout,
+    kernels,
+    constantSlopes,
+    modelSlots,
     userVariables: n,
     variables,
     level,

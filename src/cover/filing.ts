@@ -1,6 +1,6 @@
 /** The rules that say whether a box is still to be filled, and under which key a corrected point is entered. */
 
-import { boxOf, columnOf, heightOver, NEAR_EDGE, slackTo } from "../manifold/cells.js";
+import { boxOf, columnOf, heightOver, NEAR_EDGE, ON_DIAGONAL, slackTo } from "../manifold/cells.js";
 import type { Aim, Grid, Key, Landing } from "../manifold/manifold.js";
 import { mix } from "../manifold/random.js";
 import type { RowLayout } from "../manifold/row.js";
@@ -50,7 +50,6 @@ export function filingFor(rules: FilingRules): Filing {
 const MOST_BRANCHES = 3;
 /** A branch whose tangent passes this many cells below its own point in a column has folded over itself. */
 const FOLDED = 0.5;
-const ON_DIAGONAL = 0.02;
 
 class Columns implements Filing {
   readonly dimension: number;
@@ -147,7 +146,8 @@ class Boxes implements Filing {
   file(view: View, { key }: Aim, _source: Source, landing: Landing, row: Float64Array): Filed[] {
     const tried = { key, kind: landing === "failed" ? Kind.Failed : Kind.Tried, branch: 0, height: 0 };
     if (landing === "failed" || landing === "outside") return [tried];
-    const found = { ...this.seed(row), kind: Kind.Point };
+    const found = this.seed(row);
+    found.kind = Kind.Point;
     if (this.repeats(view, found)) return [tried];
     return found.key.every((number, i) => number === key[i]) ? [found] : [tried, found];
   }

@@ -1,10 +1,12 @@
 /** Typed arrays that grow by copying, in memory that threads can share. */
 
+import { sharedBuffer } from "./shared.js";
+
 type Numbers = Int32Array | Float64Array;
 
 export function allocate<T extends Numbers>(like: T, length: number): T {
   const bytes = length * like.BYTES_PER_ELEMENT;
-  const buffer = like.buffer instanceof SharedArrayBuffer ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+  const buffer = like.buffer instanceof SharedArrayBuffer ? sharedBuffer(bytes) : new ArrayBuffer(bytes);
   return (like instanceof Int32Array ? new Int32Array(buffer) : new Float64Array(buffer)) as T;
 }
 

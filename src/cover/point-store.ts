@@ -4,6 +4,8 @@
  * times CHUNK_ROWS, plus its place there.
  */
 
+import { sharedBuffer, weighed } from "./shared.js";
+
 const CHUNK_ROWS = 2 ** 20;
 const FIRST_CHUNK_BYTES = 2 ** 16;
 const LARGEST_CHUNK_BYTES = 2 ** 25;
@@ -21,6 +23,8 @@ export class PointWriter {
   private chunks = 0;
   private start = 0;
   private end = 0;
+  /** Doubles kept so far. A new chunk holds half as many. */
+  private written = 0;
   private readonly name = Math.random().toString(36).slice(2);
 
   constructor(private readonly rowLength: number) {}
@@ -29,9 +33,9 @@ export class PointWriter {
   open(rows: number): void {
     const needed = rows * this.rowLength;
     if (this.end + needed > this.chunk.length) {
-      const bytes = Math.min(LARGEST_CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, 4 * this.chunk.byteLength));
+      const bytes = Math.min(LARGEST_CHUNK_BYTES, Math.max(FIRST_CHUNK_BYTES, this.written * 4));
       const capacity = Math.max(2 * rows, Math.min(CHUNK_ROWS, Math.floor(bytes / 8 / this.rowLength)));
-      this.chunk = new Float64Array(new SharedArrayBuffer(8 * capacity * this.rowLength));
+      this.chunk = new Float64Array(sharedBuffer(8 * capacity * this.rowLength));
       this.chunks++;
       this.end = 0;
     }
@@ -46,6 +50,7 @@ export class PointWriter {
   /** Keeps the point that was written last, and returns its place in the block. */
   keep(): number {
     this.end += this.rowLength;
+    this.written += this.rowLength;
     return (this.end - this.start) / this.rowLength - 1;
   }
 
@@ -68,7 +73,8 @@ export class PointStore {
     if (rows.length === 0) return -1;
     if (home === undefined) return this.adopt(this.copyOf(rows));
     let chunk = this.homes.get(home);
-    if (chunk === undefined) this.homes.set(home, (chunk = this.chunks.push(new Float64Array(rows.buffer)) - 1));
+    if (chunk === undefined)
+      this.homes.set(home, (chunk = this.chunks.push(new Float64Array(weighed(rows.buffer))) - 1));
     return chunk * CHUNK_ROWS + rows.byteOffset / 8 / this.rowLength;
   }
 

@@ -5,6 +5,7 @@
 
 import { deserialize, serialize } from "node:v8";
 import type { Program } from "../autodiff/program.js";
+import { sharedBuffer } from "../cover/shared.js";
 import { Control, type ControlState } from "./control.js";
 import { Executor } from "./executor.js";
 import type { ModelPort } from "./model/host.js";
@@ -18,7 +19,7 @@ export interface Parcel {
 
 export function pack(value: unknown): Parcel {
   const serialized = serialize(value);
-  const bytes = new Uint8Array(new SharedArrayBuffer(serialized.length));
+  const bytes = new Uint8Array(sharedBuffer(serialized.length));
   bytes.set(serialized);
   return { id: Math.random().toString(36).slice(2), bytes };
 }
@@ -62,7 +63,7 @@ export function takeTasks(executor: Executor, wave: Wave, claims: Int32Array, mi
 const runs = new Map<string, { executor: Executor; waveId?: string; wave?: Pick<Wave, "setting" | "tasks"> }>();
 
 /** What a worker thread does with a batch. */
-export function runBatch({ run, wave, control, model, claims, milliseconds, ...shared }: Batch): Harvests {
+export function runBatch({ run, wave, control, model, claims, milliseconds, covering, chunks }: Batch): Harvests {
   for (const [id, { executor }] of runs) {
     if (executor.control.reason() && runs.delete(id)) executor.release();
   }
@@ -73,5 +74,6 @@ export function runBatch({ run, wave, control, model, claims, milliseconds, ...s
     runs.set(run.id, (known = { executor: new Executor(program, method, new Control(control), model) }));
   }
   if (known.waveId !== wave.id) [known.waveId, known.wave] = [wave.id, deserialize(Buffer.from(wave.bytes))];
-  return takeTasks(known.executor, { ...known.wave!, ...shared }, claims, milliseconds);
+  const { setting, tasks } = known.wave!;
+  return takeTasks(known.executor, { setting, tasks, covering, chunks }, claims, milliseconds);
 }

@@ -62,7 +62,14 @@ export class Executor {
     const { workspace, writer } = this;
     const { scales, level } = wave.setting;
     const notes = (this.notes = { evaluations: 0 });
-    const harvest: Harvest = { notes, block: { rows: NOTHING }, numbers: NOTHING, handovers: NOTHING, seconds: 0 };
+    const harvest: Harvest = {
+      notes,
+      block: { rows: NOTHING, home: undefined },
+      numbers: NOTHING,
+      handovers: NOTHING,
+      seconds: NaN,
+      cut: undefined,
+    };
     const store = new PointStore(workspace.layout.length, wave.chunks);
     if (scales && scales !== this.configured) workspace.configure(scales);
     this.configured = scales;

@@ -12,25 +12,35 @@ const CLEARLY = 1e-3;
 export class Ranking {
   /** 1 for each dominated point. */
   dominated = new Uint8Array(0);
+  /** The places in the list of the points that have to be compared, and their objectives. */
+  private readonly compared: number[] = [];
   private shares = new Float64Array(0);
   private archive?: Archive;
 
+  /** A point for which `isSafe` holds is known to dominate none and to be dominated by none. */
   constructor(
     private readonly store: PointStore,
     private readonly extents: Float64Array,
+    private readonly isSafe: (point: number) => boolean,
   ) {}
 
   /** `points` must begin with those of the last call. */
   extend(points: number[]): Uint8Array {
+    const { compared } = this;
     const k = this.extents.length;
-    const known = this.dominated.length;
-    if (points.length === known) return this.dominated;
+    if (points.length === this.dominated.length) return this.dominated;
+    const known = compared.length;
+    for (let p = this.dominated.length; p < points.length && k > 0; p++) if (!this.isSafe(points[p])) compared.push(p);
     const dominated = new Uint8Array(points.length);
     dominated.set(this.dominated);
     this.dominated = dominated;
-    if (k === 0) return dominated;
-    const added = sharesOf(this.store, points.slice(known), this.extents);
-    const shares = new Float64Array(k * points.length);
+    if (compared.length === known) return dominated;
+    const added = sharesOf(
+      this.store,
+      compared.slice(known).map((p) => points[p]),
+      this.extents,
+    );
+    const shares = new Float64Array(k * compared.length);
     shares.set(this.shares);
     shares.set(added, k * known);
     this.shares = shares;
@@ -38,9 +48,9 @@ export class Ranking {
     for (let at = 0; this.archive && at < added.length; at += k) this.archive.add(added.subarray(at, at + k));
     this.archive ??= newcomers;
     const q = new Float64Array(k);
-    for (let p = 0; p < points.length; p++) {
-      for (let i = 0; i < k; i++) q[i] = shares[p * k + i];
-      dominated[p] ||= Number((p < known ? newcomers : this.archive).dominates(q, ROUNDING, CLEARLY));
+    for (let c = 0; c < compared.length; c++) {
+      for (let i = 0; i < k; i++) q[i] = shares[c * k + i];
+      dominated[compared[c]] ||= Number((c < known ? newcomers : this.archive).dominates(q, ROUNDING, CLEARLY));
     }
     return dominated;
   }
@@ -62,7 +72,10 @@ export function extentOf(store: PointStore, points: number[], k: number): Extent
   for (const point of points) {
     for (let i = 0; i < k; i++) {
       const value = store.value(point, i);
-      if (value < ideal[i]) [ideal[i], ends[i]] = [value, point];
+      if (value < ideal[i]) {
+        ideal[i] = value;
+        ends[i] = point;
+      }
       if (value > nadir[i]) nadir[i] = value;
     }
   }

@@ -33,6 +33,8 @@ export interface Allowance {
 /** Up to this many entries the archive is always current; beyond, it is built again after each such growth. */
 const SMALL_ARCHIVE = 3000;
 const ARCHIVE_GROWTH = 1.5;
+/** Columns are filed without their points. */
+const NO_ROW = new Float64Array(0);
 
 export class Level {
   readonly covering: Covering;
@@ -58,7 +60,10 @@ export class Level {
   /** Adds and marks the box of a point from elsewhere, unless it tells nothing new. */
   sow(point: number, branch: number): boolean {
     const seed = this.filing.seed(this.store.row(point), branch);
-    return !this.filing.repeats(this.view, seed) && this.add({ ...seed, point }, true) >= 0;
+    const { key, kind, height } = seed;
+    return (
+      !this.filing.repeats(this.view, seed) && this.add({ key, kind, branch: seed.branch, height, point }, true) >= 0
+    );
   }
 
   /** Step (2) of CONT-Recover, repeated until no box is marked. */
@@ -89,7 +94,9 @@ export class Level {
 
   /** A point's objectives, in shares of the extents. */
   shares(point: number): number[] {
-    return Array.from(this.rules.extents, (extent, i) => this.store.value(point, i) / extent);
+    const shares: number[] = [];
+    for (const extent of this.rules.extents) shares.push(this.store.value(point, shares.length) / extent);
+    return shares;
   }
 
   archive(): Archive {
@@ -129,7 +136,7 @@ export class Level {
     if (entry.point >= 0 && this.rules.prune) {
       const shares = this.shares(entry.point);
       if (this.archive().dominates(shares)) {
-        covering.add({ ...entry, kind: Kind.Tried, point: -1 });
+        covering.add({ key: entry.key, kind: Kind.Tried, branch: entry.branch, height: entry.height, point: -1 });
         return -1;
       }
       this.archive().add(shares);
@@ -143,6 +150,7 @@ export class Level {
   /** The order is that of the tasks, never of who finished first. */
   private merge(harvests: (Adopted | undefined)[]): void {
     const { dimension } = this.filing;
+    const { columns } = this.rules.filing;
     const stride = ENTRY_FIELDS + dimension;
     const present = harvests.filter((harvest) => harvest !== undefined);
     const unmerged: Entry[] = [];
@@ -153,7 +161,7 @@ export class Level {
         for (let axis = 0; axis < dimension; axis++) key[axis] = found[at + ENTRY_FIELDS + axis] | 0;
         const point = found[at + 3] < 0 ? -1 : first + found[at + 3];
         const entry = { key, kind: found[at] | 0, branch: found[at + 1] | 0, height: found[at + 2], point };
-        if (found[at + 4]) unmerged.push({ ...entry, key: key.slice() });
+        if (found[at + 4]) unmerged.push(Object.assign(entry, { key: key.slice() }));
         else entries[i] = this.add(entry, false);
       }
       return entries;
@@ -167,15 +175,15 @@ export class Level {
         const entry = handovers[at] < 0 ? numbers[task][~handovers[at]] : handovers[at] | 0;
         for (let axis = 0; axis < dimension; axis++) key[axis] = handovers[at + HANDOVER_FIELDS + axis] | 0;
         const point = this.covering.point(entry);
-        const source = { branch: this.covering.branch(entry), row: this.store.row(point) };
+        const source = { branch: this.covering.branch(entry), row: columns ? NO_ROW : this.store.row(point) };
         if (this.filing.holds(this.view, { key, height: handovers[at + 1] }, source) || this.isBehind(point)) continue;
         this.marked.push({ key: key.slice(), entry });
       }
     });
   }
 
-  private withRow(entry: Entry): Source {
-    return { ...entry, row: this.store.row(entry.point) };
+  private withRow({ key, kind, branch, height, point }: Entry): Source {
+    return { key, kind, branch, height, row: this.store.row(point) };
   }
 }
 

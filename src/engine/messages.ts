@@ -85,10 +85,10 @@ export function causeMessage(cause: Cause, problem: Problem, { store, layout, st
 export function closingWarnings(
   problem: Problem,
   session: Session,
-  { points }: Selection,
+  { points, residuals }: Selection,
   isComplete: boolean,
 ): string[] {
-  const { level, store, layout, waves, program } = session;
+  const { level, waves, program } = session;
   const warnings: string[] = [];
   const places = level && isComplete ? abandonedBoxes(level, session) : [];
   if (places.length > 0) {
@@ -122,7 +122,7 @@ export function closingWarnings(
   }
   // On a kink there is no derivative to make small, and a little of the rounded corner's remains.
   const allowed = Math.max(10 * tolerance, program.rough ? Math.sqrt(tolerance) : 0);
-  const rough = points.filter((point) => !(store.value(point, layout.residual) <= allowed)).length;
+  const rough = residuals.reduce((count, residual) => count + Number(!(residual <= allowed)), 0);
   if (rough > 0) {
     warnings.push(
       `${counted(rough, "point")} could not be improved but ${rough === 1 ? "has" : "have"} a residual above the tolerance of ${rounded(tolerance)}, ` +

@@ -118,7 +118,9 @@ export function levelsUpTo(cells: number, from = 0): number[] {
 
 /** Tiles large enough for long runs of warm corrections, and small enough that there are some tens of them. */
 export function tilesFor({ dimension, work }: Plan, cells: number): { shift: number; effort: number } {
-  const effort = Math.round(Math.min(1024, Math.max(12, 1e7 / work)));
-  const population = Math.min(effort / 3, Math.max(dimension > 1 ? 16 : 4, (1.5 * cells ** dimension) / 64));
-  return { shift: Math.max(1, Math.round(Math.log2(population) / Math.min(4, Math.max(1, dimension)))), effort };
+  const most = Math.min(1024, Math.max(12, 1e7 / work));
+  const population = Math.min(most / 3, Math.max(dimension > 1 ? 16 : 4, (1.5 * cells ** dimension) / 64));
+  const axes = Math.min(4, Math.max(1, dimension));
+  const shift = Math.max(1, Math.round(Math.log2(population) / axes));
+  return { shift, effort: Math.round(Math.min(most, Math.max(48, 3 * 2 ** (shift * axes)))) };
 }

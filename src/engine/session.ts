@@ -5,7 +5,7 @@ import type { PointStore } from "../cover/point-store.js";
 import type { Breach } from "../manifold/diagnosis.js";
 import type { Outcome } from "../manifold/local-solver.js";
 import { rowLayout, type RowLayout } from "../manifold/row.js";
-import { extentsOf, type Scales, withExtents } from "../manifold/scales.js";
+import { extentsOf, type Scales, withExtents, withUnits } from "../manifold/scales.js";
 import type { Start } from "../manifold/starts.js";
 import { type Tolerances, tolerancesFor } from "../manifold/tolerances.js";
 import { type Extent, extentOf, Ranking } from "./extent.js";
@@ -56,6 +56,7 @@ export class Session {
   readonly warnings: string[] = [];
   private undefinedRow?: number;
   private fitted?: Float64Array;
+  private front?: { dominated: Uint8Array; points: number[]; extent?: Extent };
   private ranked?: { level: Level; ranking: Ranking };
 
   constructor(
@@ -84,7 +85,7 @@ export class Session {
 
   async survey(): Promise<void> {
     const { notes, numbers } = await this.runOne({ kind: "survey", seed: this.plan.seed });
-    this.scales = this.surveyed = { ...notes.scales!, unit: numbers };
+    this.scales = this.surveyed = withUnits(notes.scales!, numbers);
     this.defined = notes.defined!;
     if (this.defined.length === 0) this.undefinedRow = notes.culprit;
   }
@@ -115,24 +116,36 @@ export class Session {
 
   /** Every point that is still of interest, and which of them are dominated. */
   known(): { points: number[]; dominated: Uint8Array } {
-    const { level, loose, store } = this;
+    const { level, loose } = this;
     if (!level || loose.length > 0) {
       const points = (level?.points() ?? []).concat(loose);
-      return { points, dominated: new Ranking(store, this.extents).extend(points) };
+      return { points, dominated: this.ranking(this.extents).extend(points) };
     }
-    if (this.ranked?.level !== level) this.ranked = { level, ranking: new Ranking(store, level.rules.extents) };
+    if (this.ranked?.level !== level) this.ranked = { level, ranking: this.ranking(level.rules.extents) };
     return { points: level.points(), dominated: this.ranked.ranking.extend(level.points()) };
   }
 
+  /** The same list for as long as no point is added. */
   nondominated(): number[] {
     const { points, dominated } = this.known();
-    return points.filter((_, p) => !dominated[p]);
+    if (this.front?.dominated !== dominated) {
+      this.front = {
+        dominated,
+        points: dominated.includes(1) ? points.filter((_, p) => !dominated[p]) : points.slice(),
+      };
+    }
+    return this.front.points;
+  }
+
+  extentOf(points: number[]): Extent {
+    if (points !== this.front?.points) return extentOf(this.store, points, this.program.objectives);
+    return (this.front.extent ??= extentOf(this.store, points, this.program.objectives));
   }
 
   /** The extent of some points, with a range to grid by also where an objective is constant. Undefined ranges for a single point. */
   measure(points: number[]): Omit<Extent, "ranges"> & { ranges?: Float64Array } {
     const { program, store, layout } = this;
-    const { ideal, ranges, ends } = extentOf(store, points, program.objectives);
+    const { ideal, ranges, ends } = this.extentOf(points);
     const [typical, { unit, noise }] = [extentsOf(this.surveyed, program), this.scales];
     const isApart = (point: number): boolean => {
       const [a, b] = [store.row(point), store.row(ends[0])];
@@ -162,7 +175,24 @@ export class Session {
   async fit(points: number[], extents?: Float64Array): Promise<Scales> {
     const widest = this.surveyed.unit.slice(0, this.program.variables);
     const { notes, numbers } = await this.runOne({ kind: "fit", points, extents, widest });
-    return { ...notes.scales!, unit: numbers };
+    return withUnits(notes.scales!, numbers);
+  }
+
+  /** In a convex problem, a KKT point with weight on every objective is on the front, so only the edges are in doubt. */
+  private ranking(extents: Float64Array): Ranking {
+    const { store, layout, program } = this;
+    const least = 100 * this.tolerances.leastWeight;
+    return new Ranking(store, extents, (point) => {
+      if (!program.convex) return false;
+      let lightest = Infinity;
+      let total = 0;
+      for (let i = 0; i < extents.length; i++) {
+        const weight = store.value(point, layout.weights + i) * extents[i];
+        lightest = Math.min(lightest, weight);
+        total += weight;
+      }
+      return extents.length > 1 && lightest > least * total;
+    });
   }
 
   private async runOne(task: Task): Promise<Adopted> {

@@ -56,12 +56,16 @@ export class Waves {
    * Gives `merge` the harvests in the order of the tasks. If the run is stopped, some are missing or cut, and
    * Stopped is thrown after the merge.
    */
-  async run<T>(tasks: Omit<Wave, "chunks">, merge: (harvests: (Adopted | undefined)[]) => T): Promise<T> {
-    const wave: Wave = { ...tasks, chunks: this.store.chunks.slice() };
+  async run<T>(
+    { setting, tasks, covering }: Omit<Wave, "chunks">,
+    merge: (harvests: (Adopted | undefined)[]) => T,
+  ): Promise<T> {
+    const wave: Wave = { setting, tasks, covering, chunks: this.store.chunks.slice() };
     const [number, fingerprint] = [this.timings.length, fingerprintOf(wave)];
     const harvests = new Array<Adopted | undefined>(wave.tasks.length).fill(undefined);
     const receive = (task: number, harvest: Harvest): void => {
-      harvests[task] = { ...harvest, first: this.store.adopt(harvest.block) };
+      const { notes, block, numbers, handovers, seconds, cut } = harvest;
+      harvests[task] = { notes, block, numbers, handovers, seconds, cut, first: this.store.adopt(block) };
       if (!harvest.cut) this.harvests.push({ wave: number, fingerprint, task, harvest });
       this.tally(harvest);
     };
@@ -124,7 +128,7 @@ function fingerprintOf({ setting, tasks, covering }: Wave): number {
   add(setting.scales?.unit.length ?? 0);
   setting.level?.filing.grid.width.subarray(0, 8).forEach(add);
   for (const task of tasks) {
-    if (task.kind === "tile") [task.tile, ...task.marked].forEach(add);
+    if (task.kind === "tile") hash = task.marked.reduce(mix, mix(hash, task.tile % 2 ** 31));
     else add(task.kind === "start" ? task.start.seed : task.kind.length);
   }
   return hash;

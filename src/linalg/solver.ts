@@ -1,7 +1,7 @@
 /**
  * A solver for one plan. All that its kernels touch lies in one heap:
  *
- *   [ registers | values | a spare vector | 12 vectors | the caller's room | the dense block | a chain's strips ]
+ *   [ registers | values | a spare vector | 14 vectors | the caller's room | the dense block | a chain's strips ]
  */
 import { Arena, footprint } from "./arena.js";
 import { BlockedFactor } from "./blocked.js";
@@ -16,7 +16,7 @@ import { SparseFactor } from "./sparse.js";
 import { PlainSteps, type StepKernels } from "./steps.js";
 import type { SymmetricSolver } from "./symmetric.js";
 
-const MAX_VECTORS = 12;
+const MAX_VECTORS = 14;
 /** WebAssembly memory pays for a border of this order, or for dense rows of this length. */
 const SIMD_BORDER = 20;
 const SIMD_ROW = 48;

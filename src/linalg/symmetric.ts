@@ -28,7 +28,7 @@ export interface SymmetricSolver {
   readonly memory: WebAssembly.Memory | undefined;
   /** Loops over the vectors, which they take by their indices in the heap: `byteOffset / 8`. */
   readonly steps: StepKernels;
-  /** A zeroed vector of `size` entries, which `solve` and `addRows` use in place. At most 12 are handed out. */
+  /** A zeroed vector of `size` entries, which `solve` and `addRows` use in place. At most 14 are handed out. */
   vector(): Float64Array;
   /**
    * Factors K + diag(shift), less the rows and columns where `removed` is 1, whose entries may be huge but

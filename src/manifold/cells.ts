@@ -59,6 +59,9 @@ export function slackTo(grid: Grid, column: Key, objectives: Float64Array): numb
   return heightOver(grid, column, objectives) - lowest;
 }
 
+/** A point that misses a diagonal by fewer cells is on it. */
+export const ON_DIAGONAL = 0.02;
+
 /** A column this close to the front's edge is continued from, so that a front thinner than a cell is followed too. */
 export const NEAR_EDGE = 1.05;
 

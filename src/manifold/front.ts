@@ -5,7 +5,7 @@
  * method does the regular step; where that fails, as at a vertex or a fold, the globalised solver takes over.
  */
 
-import { centreOf, columnBeside, columnOf, heightOver, NEAR_EDGE, positionOf } from "./cells.js";
+import { centreOf, columnBeside, columnOf, heightOver, NEAR_EDGE, ON_DIAGONAL, positionOf } from "./cells.js";
 import { type Goal, goalAt, weightedGoal } from "./goal.js";
 import type { LocalSolver } from "./local-solver.js";
 import type { Aim, Grid, Key, Landing, Manifold, Representative } from "./manifold.js";
@@ -21,7 +21,12 @@ const FAR_OUTSIDE = NEAR_EDGE + 0.05;
 const KINK = 0.002;
 const TILT = 1e-3;
 
-export class Front implements Manifold {
+interface FrontAim extends Aim {
+  /** The axis along which a step from one diagonal to the next goes; -1 for any other step. */
+  axis: number;
+}
+
+export class Front implements Manifold<FrontAim> {
   private readonly goal: Goal;
   private readonly above: Float64Array;
   private readonly weights: Float64Array;
@@ -35,15 +40,21 @@ export class Front implements Manifold {
     private readonly grid: Grid,
   ) {
     this.goal = goalAt(grid.lower, solver.workspace);
+    // A task's result must not depend on what its thread did before.
+    for (const bend of solver.bends) bend.forget();
     this.above = new Float64Array(grid.lower.length);
     this.weights = new Float64Array(grid.lower.length);
   }
 
-  predictors({ key, row, isSeed }: Representative): Aim[] {
+  /** The last comes first. Keeping to one axis for as long as it is open walks a tile in long straight lines. */
+  predictors({ key, row, isSeed }: Representative): FrontAim[] {
     const { grid, above, weights } = this;
     const { layout } = this.solver.workspace;
     const k = above.length;
-    let [total, plane, highest] = [0, 0, -Infinity];
+    let total = 0;
+    let plane = 0;
+    let highest = -Infinity;
+    let lowest = Infinity;
     let beyond = false;
     for (let i = 0; i < k; i++) {
       const position = positionOf(grid, i, row[i]);
@@ -51,23 +62,25 @@ export class Front implements Manifold {
       beyond ||= Math.abs(position - grid.counts[i] / 2) > 1.5 * grid.counts[i] + 2;
       above[i] = position - centreOf(key, i);
       highest = Math.max(highest, above[i]);
+      lowest = Math.min(lowest, above[i]);
       total += weights[i] = row[layout.weights + i] * grid.width[i];
       plane += weights[i] * above[i];
     }
-    if (isSeed) return [{ key, height: plane / total }];
-    const aims: Aim[] = [];
-    for (let i = 0; i < k && k > 1 && !beyond; i++) {
+    if (isSeed) return [{ key, height: plane / total, axis: -1 }];
+    const aims: FrontAim[] = [];
+    const isOnDiagonal = highest - lowest < ON_DIAGONAL;
+    for (let i = k - 1; i >= 0 && k > 1 && !beyond; i--) {
       for (let by = 1; by >= (k === 2 ? 1 : -1); by -= 2) {
         // Loosening a target that is already slack gives the same point.
         if (by > 0 && highest - above[i] + 1 > NEAR_EDGE) continue;
         const height = (plane - by * weights[i]) / total + (i === k - 1 ? by : 0);
-        aims.push({ key: columnBeside(key, i, by), height });
+        aims.push({ key: columnBeside(key, i, by), height, axis: isOnDiagonal ? (k === 2 ? 0 : i) : -1 });
       }
     }
     return aims;
   }
 
-  correct({ row, isSeed }: Representative, aim: Aim, into: Float64Array): Landing {
+  correct({ row, isSeed }: Representative, aim: FrontAim, into: Float64Array): Landing {
     const { solver, goal, grid } = this;
     const { workspace } = solver;
     const { model } = workspace.evaluator;
@@ -76,16 +89,18 @@ export class Front implements Manifold {
     this.aimAt(aim.key, aim.height);
     if (!warm) workspace.load(row);
     const cell = workspace.scales.span / grid.counts[0];
-    const ending = solver.newton.reach(goal, warm, isSeed ? Infinity : FAR_OUTSIDE * cell);
-    // The box's own point is a candidate for the goal, so Newton's method has strayed if it ends on a worse one.
-    const isBetter = (): boolean =>
-      heightOver(grid, aim.key, workspace.evaluator.rows) <= heightOver(grid, aim.key, row) + STRAY;
-    if (ending === "beyond" && isBetter()) return "outside";
-    let found = ending === "converged" && isBetter() && workspace.store(into);
+    const ending = solver.newton.reach(
+      goal,
+      warm,
+      isSeed ? Infinity : FAR_OUTSIDE * cell,
+      aim.axis < 0 ? undefined : solver.bends[aim.axis],
+    );
+    if (ending === "beyond" && this.improves(row, aim.key)) return "outside";
+    let found = ending === "converged" && this.improves(row, aim.key) && workspace.store(into);
     if (!found && model) {
       workspace.load(row);
       if (model.values(workspace.z)) model.measureCurvature();
-      found = solver.newton.reach(goal, false) === "converged" && isBetter() && workspace.store(into);
+      found = solver.newton.reach(goal, false) === "converged" && this.improves(row, aim.key) && workspace.store(into);
     }
     if (found) {
       if (solver.newton.hasPivoted) this.crossed = [row, into];
@@ -126,6 +141,12 @@ export class Front implements Manifold {
       return undefined;
     into[layout.stride] = CORNER;
     return into;
+  }
+
+  /** The box's own point is a candidate for the goal, so Newton's method has strayed if it ends on a worse one. */
+  private improves(row: Float64Array, column: Key): boolean {
+    const { grid, solver } = this;
+    return heightOver(grid, column, solver.workspace.evaluator.rows) <= heightOver(grid, column, row) + STRAY;
   }
 
   private aimAt(column: Key, height: number): void {

@@ -1,5 +1,6 @@
 /** The one globalised solver: from a rough point to a KKT point that solves a goal, or to a reason why not. */
 
+import { Bend, BENDS } from "./bend.js";
 import type { Goal } from "./goal.js";
 import { type Ending, InteriorPoint } from "./interior.js";
 import { type Corrector, Newton } from "./newton.js";
@@ -17,6 +18,7 @@ const MOST_RESTORATIONS = 3;
 export class LocalSolver {
   readonly newton: Newton;
   readonly projector: Projector;
+  readonly bends: Bend[];
   /** The objectives where the last search began. */
   readonly initial: Float64Array;
   private interior?: InteriorPoint;
@@ -28,6 +30,7 @@ export class LocalSolver {
   ) {
     this.newton = new Newton(workspace, corrector);
     this.projector = new Projector(workspace);
+    this.bends = Array.from({ length: BENDS }, () => new Bend(workspace));
     this.initial = new Float64Array(workspace.program.objectives);
     this.saved = new Float64Array(workspace.program.size);
   }

@@ -12,6 +12,7 @@
 
 import type { SymmetricSolver } from "../linalg/symmetric.js";
 import { ActiveSet } from "./active-set.js";
+import type { Bend } from "./bend.js";
 import { FrozenSolver } from "./frozen.js";
 import { exactly, type Goal } from "./goal.js";
 import { simplexCorrectKkt } from "./simplex-corrector.js";
@@ -30,8 +31,6 @@ const FLAT = 1e-7;
 const TIED = 100;
 /** A point that misses its active targets by some amount may yet move this many times as far. */
 const DOUBT = 4;
-/** Under `auto`, the last factorisation serves again when the residual is already this small. */
-const CHORD_RESIDUAL = 1e-5;
 
 export class Newton {
   /** Whether the last `reach` passed a vertex. */
@@ -57,12 +56,12 @@ export class Newton {
    * Takes z to the goal. `warm` says that z is where the last call ended, so its derivatives are at hand. It gives
    * up as `beyond` once the front's edge proves to miss the goal's diagonal by `farthest`, in scaled objectives.
    */
-  reach(goal: Goal, warm: boolean, farthest = Infinity): "converged" | "beyond" | "failed" {
+  reach(goal: Goal, warm: boolean, farthest = Infinity, bend?: Bend): "converged" | "beyond" | "failed" {
     const { workspace, saved } = this;
     const { z } = workspace;
     this.hasPivoted = false;
     if (!this.begin(goal, warm)) return "failed";
-    const ending = this.iterate(goal, REGULARIZATION, farthest);
+    const ending = this.iterate(goal, REGULARIZATION, farthest, bend);
     // Where tied points form a concave front of their own, the floors have no choice to make.
     if (ending === "saddle") return this.isOnEdge() && this.finish(goal, true, TIED) ? "converged" : "failed";
     if (ending !== "converged" || !this.isOnEdge()) return ending;
@@ -107,11 +106,15 @@ export class Newton {
     goal: Goal,
     regularization: number,
     farthest = Infinity,
+    bend?: Bend,
   ): "converged" | "beyond" | "saddle" | "failed" {
     const { workspace, active, corrector } = this;
     const { z, step, evaluator, tolerances } = workspace;
     let setbacks = evaluator.model ? -MOST_SETBACKS : 0;
-    let [last, move, lastMove] = [Infinity, 0, Infinity];
+    let last = Infinity;
+    let move = 0;
+    let lastMove = Infinity;
+    let isRegular = bend !== undefined;
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       const residual = active.measure(goal, true);
       if (residual <= tolerances.stationary && this.isDefined(iteration)) {
@@ -128,15 +131,19 @@ export class Newton {
       if (active.changed || (iteration > 0 && !this.mayKeep(residual, last, iteration))) this.factored = undefined;
       last = residual;
       if (!this.findStep(goal, regularization)) return "saddle";
+      isRegular &&= !active.changed;
+      if (isRegular && iteration < 2) bend!.apply(iteration);
       if (active.inspect()) {
+        isRegular = false;
         if (!active.pivot(goal, this.scratch)) return "failed";
         [this.factored, last, this.hasPivoted] = [undefined, Infinity, true];
       } else {
         lastMove = move;
         move = active.length;
         active.advance(goal, 1);
-        if (active.changed) this.factored = undefined;
+        if (active.changed) [this.factored, isRegular] = [undefined, false];
       }
+      if (!isRegular) bend?.forget();
       if (!evaluator.slopes(z)) return "failed";
     }
     return "failed";
@@ -169,7 +176,8 @@ export class Newton {
   /** Whether the last factorisation serves for another step. */
   private mayKeep(residual: number, last: number, iteration: number): boolean {
     if (this.corrector === "chord") return iteration > 1 && residual < 0.3 * last;
-    return this.corrector === "auto" && residual < CHORD_RESIDUAL && residual < 0.01 * last;
+    // If Newton's last step left a share of the residual, a chord step leaves about twice that share.
+    return this.corrector === "auto" && 2 * residual * (residual / last) < this.workspace.tolerances.stationary;
   }
 
   /** On the edge of a formula's domain, a few more steps may be needed before the formula as written is a number. */

@@ -27,6 +27,10 @@ const BESIDE = 0.02;
 const ROUNDING = 1e-14;
 const ABSURD = 1e12;
 
+export function withUnits({ span, noise }: Omit<Scales, "unit">, unit: Float64Array): Scales {
+  return { unit, span, noise };
+}
+
 export function extentsOf({ unit, span }: Scales, { firstRow, objectives }: Program): Float64Array {
   return unit.slice(firstRow, firstRow + objectives).map((value) => span / value);
 }
@@ -34,7 +38,7 @@ export function extentsOf({ unit, span }: Scales, { firstRow, objectives }: Prog
 export function withExtents(scales: Scales, { firstRow }: Program, extents: Float64Array): Scales {
   const unit = scales.unit.slice();
   extents.forEach((extent, i) => (unit[firstRow + i] = scales.span / extent));
-  return { ...scales, unit };
+  return withUnits(scales, unit);
 }
 
 /** The lower median of the positive finite values; undefined if there are none. */
@@ -163,7 +167,7 @@ export function withGentlerSlopes(workspace: Workspace): Scales {
     const rise = Math.abs(workspace.evaluator.rows[i]);
     if (Math.min(slopes[i], rise) * unit[row] > ABSURD) (unit = unit.slice())[row] = 1 / slopes[i];
   }
-  return unit === scales.unit ? scales : { ...scales, unit };
+  return unit === scales.unit ? scales : withUnits(scales, unit);
 }
 
 function localScales(workspace: Workspace, point: Float64Array): Scales {
@@ -175,5 +179,5 @@ function localScales(workspace: Workspace, point: Float64Array): Scales {
   const shares = Array.from({ length: program.objectives }, (_, i) => slopes[i] * unit[program.firstRow + i]);
   const share = Math.min(1, Math.max(...shares));
   for (let i = 0; i < program.objectives && share > ROUNDING; i++) unit[program.firstRow + i] /= share;
-  return { ...scales, unit };
+  return withUnits(scales, unit);
 }

@@ -2,7 +2,7 @@
 
 import { measureNoise } from "./noise.js";
 import { sample } from "./samples.js";
-import { scaleRows, type Scales, steepestSlopes, typical } from "./scales.js";
+import { scaleRows, type Scales, steepestSlopes, typical, withUnits } from "./scales.js";
 import type { Workspace } from "./workspace.js";
 
 const SAMPLES = 7;
@@ -31,7 +31,7 @@ export function survey(workspace: Workspace, seed: number): Survey {
   if (unbounded.length > 0) guessUnits(workspace, unbounded, unit);
   if (evaluator.model) scales.noise = measureNoise(workspace, unit, seed);
   // Hidden variables have no size yet, so no margin may be taken from it.
-  workspace.configure({ ...scales, unit: unit.slice().fill(0, userVariables, variables) });
+  workspace.configure(withUnits(scales, unit.slice().fill(0, userVariables, variables)));
 
   const wanted = evaluator.model ? MODEL_SAMPLES : SAMPLES;
   const found: { index: number; written: Float64Array }[][] = [[], []];

@@ -26,7 +26,7 @@ export function namesOf({ objectives, blocks, constraints }: Problem): Names {
 
 export function describeRun(problem: Problem, options: Options, solution: Solution, solveSeconds: number): Run {
   const { status, message, warnings, selection, session, threads, batches } = solution;
-  const { plan, waves, store, layout } = session;
+  const { plan, waves } = session;
   const names = namesOf(problem);
   const { grid, points, boxes, pieces } = selection;
   // A queue's URL may hold a password, and a folder can be moved.
@@ -52,7 +52,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
       steps: session.steps,
       evaluations: waves.evaluations,
       failedEvaluations: waves.failures,
-      residual: points.reduce((largest, point) => Math.max(largest, store.value(point, layout.residual)), 0),
+      residual: selection.residuals.reduce((largest, residual) => Math.max(largest, residual), 0),
       solveSeconds,
       threads,
       workerBatches: batches,
@@ -102,6 +102,9 @@ function tableOf({ objectives }: Problem, { selection, session }: Solution, name
   const multipliers = k + names.constraints.length;
   return {
     rows: points.length,
+    readObjectives(index, into) {
+      for (let i = 0; i < k; i++) into[i] = objectives[i].sign * (store.value(points[index], i) + offsets[i]) + 0;
+    },
     read(index, into) {
       const row = store.row(points[index]);
       let total = 0;

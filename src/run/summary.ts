@@ -69,6 +69,8 @@ export interface PointTable {
   readonly rows: number;
   /** Writes one row, in the order of `Summary.columns`. */
   read(row: number, into: Float64Array): void;
+  /** Writes only the objectives, if that is cheaper. */
+  readObjectives?(row: number, into: Float64Array): void;
 }
 
 export interface Run {
