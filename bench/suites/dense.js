@@ -4,7 +4,7 @@ import { python } from "../support/processes.js";
 export default async function* () {
   // This throws if the two factorisations disagree.
   const { order, blocked, plain } = measureDense(400);
-  const { symmetric, lu } = python("factor.py", [order]);
+  const { symmetric, lu } = await python("factor.py", [order]);
   yield {
     order,
     seconds: blocked,

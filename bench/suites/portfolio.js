@@ -11,8 +11,8 @@ export default withEngine(2, async function* ({ rounds, quick }, engine) {
   const solve = () => engine.solve(portfolio(data));
   const { request, predecessors, compare } = levelsOf(await solve());
   const count = request.levels.length;
-  const sweep = () => {
-    const done = python("slsqp.py", [], {
+  const sweep = async () => {
+    const done = await python("slsqp.py", [], {
       problem: "portfolio",
       data,
       ...request,

@@ -37,8 +37,8 @@ export default async function* ({ rounds, quick }) {
     ["fonseca", [problemPath("fonseca.yaml"), ...coarse], "n", n, offSegment],
     ["optimal-control", ["optimal-control"], "steps", quick ? 10 : 100, offTrajectory],
   ]) {
-    const at = (value) => () => {
-      const { rows, summary, peak } = command([...args, "--set", `${name}=${value}`, ...BINARY], { peak: true });
+    const at = (value) => async () => {
+      const { rows, summary, peak } = await command([...args, "--set", `${name}=${value}`, ...BINARY], { peak: true });
       const error = Math.max(...sample(rows, 50).map((row) => errorOf(row, value)));
       return { summary, peak, error, seconds: summary.solveSeconds };
     };

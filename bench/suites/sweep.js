@@ -37,9 +37,10 @@ export default withEngine(1, async function* ({ rounds, quick }, engine) {
     );
     const table = (folder) => readFileSync(join(folder, "points.csv"));
     const ratio = swept.seconds / (single.seconds / ceiling);
-    const commands = sample(values, 10).map((value) =>
-      command([problem, "--set", `${name}=${value}`, "--threads", 1, ...BINARY]),
-    );
+    const commands = [];
+    for (const value of sample(values, 10)) {
+      commands.push(await command([problem, "--set", `${name}=${value}`, "--threads", 1, ...BINARY]));
+    }
     const cold = (count / commands.length) * commands.reduce((sum, { summary }) => sum + summary.solveSeconds, 0);
     yield {
       problem,

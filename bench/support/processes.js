@@ -1,10 +1,10 @@
 /** Whole processes: the command, and the Python peers. */
 
-import { spawnSync } from "node:child_process";
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { performance } from "node:perf_hooks";
 import { fileURLToPath } from "node:url";
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -25,19 +25,25 @@ export function removeScratch() {
   folder = undefined;
 }
 
-function run(program, args, options) {
-  const start = performance.now();
-  const result = spawnSync(program, args, { encoding: "utf8", maxBuffer: 2 ** 30, ...options });
-  if (result.status === 0) return { ...result, seconds: (performance.now() - start) / 1000 };
-  throw new Error(`${program} ${args.join(" ")}: ${result.stderr?.trim() || result.error?.message || result.signal}`);
+let launcher;
+
+async function run(program, args, options) {
+  launcher ??= fork(here("launcher.js"));
+  launcher.channel.ref();
+  launcher.send([program, args, options]);
+  const [result] = await once(launcher, "message");
+  launcher.unref();
+  launcher.channel.unref();
+  if (result.status === 0) return result;
+  throw new Error(`${program} ${args.join(" ")}: ${result.stderr?.trim() || result.error || result.signal}`);
 }
 
 /** `paretobox solve` with these arguments. Gives its seconds, its summary and its table, and if asked its peak bytes. */
-export function command(args, { peak = false } = {}) {
+export async function command(args, { peak = false } = {}) {
   const out = scratch();
   const preload = peak ? ["--import", new URL("peak.js", import.meta.url).href] : [];
   const words = [...preload, MAIN, "solve", ...args.map(String), "--out", out, "--quiet"];
-  const { seconds, output } = run(process.execPath, words, { stdio: ["ignore", "pipe", "pipe", "pipe"] });
+  const { seconds, output } = await run(process.execPath, words, { stdio: ["ignore", "pipe", "pipe", "pipe"] });
   const summary = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
   const rows = summary.options.format === "npy" ? readNpy(join(out, "points.npy")) : readCsv(join(out, "points.csv"));
   rmSync(out, { recursive: true });
@@ -47,13 +53,16 @@ export function command(args, { peak = false } = {}) {
 export const BINARY = ["--format", "npy", "--no-report"];
 
 /** Runs a peer with one BLAS thread, and with the kernels that OpenBLAS itself picks for this processor. */
-export function python(script, args = [], input = undefined) {
+export async function python(script, args = [], input = undefined) {
   const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", MKL_NUM_THREADS: "1" };
   delete env.OPENBLAS_CORETYPE;
   delete env.OPENBLAS_L2_SIZE;
   const words = [here(`../peers/${script}`), ...args.map(String)];
   try {
-    const { stdout, seconds } = run(process.env.PYTHON ?? "python3", words, { env, input: JSON.stringify(input) });
+    const { stdout, seconds } = await run(process.env.PYTHON ?? "python3", words, {
+      env,
+      input: JSON.stringify(input),
+    });
     return { seconds, ...JSON.parse(stdout || "{}") };
   } catch (error) {
     if (!/ENOENT|ModuleNotFoundError/.test(error.message)) throw error;

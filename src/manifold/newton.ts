@@ -27,6 +27,8 @@ const PROGRESS = 0.8;
 const MOST_SETBACKS = 3;
 /** Curvature this slightly negative is flat, and on an edge this much keeps a flat direction still. */
 const FLAT = 1e-7;
+/** With a residual and a step below this, ties are broken. */
+const SETTLED = 1e-3;
 /** A weight within this many times its floor only breaks a tie. */
 const TIED = 100;
 /** A point that misses its active targets by some amount may yet move this many times as far. */
@@ -61,18 +63,17 @@ export class Newton {
     const { z } = workspace;
     this.hasPivoted = false;
     if (!this.begin(goal, warm)) return "failed";
-    const ending = this.iterate(goal, REGULARIZATION, farthest, bend);
+    const ending = this.iterate(goal, REGULARIZATION, this.corrector === "auto", farthest, bend);
     // Where tied points form a concave front of their own, the floors have no choice to make.
     if (ending === "saddle") return this.isOnEdge() && this.finish(goal, true, TIED) ? "converged" : "failed";
     if (ending !== "converged" || !this.isOnEdge()) return ending;
     // The floors have chosen among tied points; now the edge itself is hit. If that fails, the point beside it stands.
-    const { residual } = workspace;
     saved.set(z);
     if (this.finish(goal, true)) return "converged";
     z.set(saved);
-    workspace.residual = residual;
-    this.factored = undefined;
-    return workspace.evaluator.slopes(z) ? "converged" : "failed";
+    return this.begin(goal, false) && this.iterate(goal, REGULARIZATION, false) === "converged"
+      ? "converged"
+      : "failed";
   }
 
   private isOnEdge(): boolean {
@@ -88,7 +89,7 @@ export class Newton {
     goal.floor.forEach((floor, i) => {
       if (z[program.firstRow + i] <= tied * floor * unit[program.firstRow + i]) z[program.firstRow + i] = 0;
     });
-    return this.begin(exact, warm) && this.iterate(exact, FLAT) === "converged";
+    return this.begin(exact, warm) && this.iterate(exact, FLAT, false) === "converged";
   }
 
   private begin(goal: Goal, warm: boolean): boolean {
@@ -102,14 +103,16 @@ export class Newton {
     return true;
   }
 
+  /** With `roughly`, a point on the edge counts as converged once the floors have nothing left to decide. */
   private iterate(
     goal: Goal,
     regularization: number,
+    roughly: boolean,
     farthest = Infinity,
     bend?: Bend,
   ): "converged" | "beyond" | "saddle" | "failed" {
     const { workspace, active, corrector } = this;
-    const { z, step, evaluator, tolerances } = workspace;
+    const { z, evaluator, tolerances } = workspace;
     let setbacks = evaluator.model ? -MOST_SETBACKS : 0;
     let last = Infinity;
     let move = 0;
@@ -138,6 +141,8 @@ export class Newton {
         if (!active.pivot(goal, this.scratch)) return "failed";
         [this.factored, last, this.hasPivoted] = [undefined, Infinity, true];
       } else {
+        if (roughly && iteration > 0 && active.length < SETTLED && residual < SETTLED && this.isOnEdge())
+          return "converged";
         lastMove = move;
         move = active.length;
         active.advance(goal, 1);
