@@ -62,10 +62,10 @@ export class Archive {
   }
 
   /**
-   * Whether a point of the archive dominates q. With a `slack`, also whether one that is worse by no more than
-   * that in any objective is better by more than `gain` in another. A negative slack asks for that much better in all.
+   * Whether a point of the archive dominates q. With a `slack`, also whether one is worse by no more than that in any
+   * objective. A negative slack asks for that much better in all.
    */
-  dominates(q: ArrayLike<number>, slack = 0, gain = 0): boolean {
+  dominates(q: ArrayLike<number>, slack = 0): boolean {
     const { nodes, children, k, stack } = this;
     stack.length = 0;
     if (this.count > 0) stack.push(0);
@@ -73,12 +73,13 @@ export class Archive {
       const node = stack.pop()!;
       const at = 2 * k * node;
       for (let i = 0; i < k; i++) if (nodes[at + k + i] > q[i] + slack) continue search;
-      let [best, worst] = [0, -Infinity];
+      let best = 0;
+      let worst = -Infinity;
       for (let i = 0; i < k; i++) {
         best = Math.max(best, q[i] - nodes[at + i]);
         worst = Math.max(worst, nodes[at + i] - q[i]);
       }
-      if (worst <= slack && best > (worst > 0 ? gain : 0)) return true;
+      if (worst <= slack && (best > 0 || slack > 0)) return true;
       for (let i = 0; i <= k; i++) {
         const child = children[node * (k + 1) + i];
         if (child > 0 && (i === k || nodes[at + i] < q[i] + slack)) stack.push(child);

@@ -5,9 +5,10 @@
  * is kept only where two stored boxes part, so N boxes need N - 1 nodes however deep the partition is.
  * Box b owns one record, which also holds the node that was made when it was added:
  *
- *   [ split | child 0 | child 1 | key: dimension ]      split = (31 - bit) * dimension + axis
+ *   [ split | child 0 | child 1 | key: dimension ]      split = (31 - bit) << AXIS_BITS | axis
  *
- * A child is the number of a node, or ~b for box b. Node b always has box b beneath it.
+ * A child is the number of a node, or ~b for box b. Node b always has box b beneath it. A record is linked in
+ * only when it is whole, so other threads may search while one adds.
  */
 
 import type { Key } from "../manifold/manifold.js";
@@ -16,6 +17,9 @@ import { emptyInts, withRoom } from "./growable.js";
 /** Added to keys, so that the negative ones sort below the positive. */
 const BIAS = 2 ** 30;
 const KEY = 3;
+const AXIS_BITS = 24;
+const AXIS_MASK = 2 ** AXIS_BITS - 1;
+const NO_SPLIT = 32 << AXIS_BITS;
 
 /** All of a tree, as another thread receives it. */
 export interface TreeState {
@@ -67,14 +71,14 @@ export class BoxTree {
   add(key: Key): number {
     const { dimension, stride } = this;
     const box = this.count;
-    let split = Infinity;
+    let split = NO_SPLIT;
     if (box > 0) {
       const nearest = this.descend(key);
       for (let i = 0; i < dimension; i++) {
         const differing = (this.records[nearest * stride + KEY + i] + BIAS) ^ (key[i] + BIAS);
-        if (differing !== 0) split = Math.min(split, Math.clz32(differing) * dimension + i);
+        if (differing !== 0) split = Math.min(split, (Math.clz32(differing) << AXIS_BITS) | i);
       }
-      if (split === Infinity) return nearest;
+      if (split === NO_SPLIT) return nearest;
     }
     const records = (this.records = withRoom(this.records, ++this.count * stride));
     for (let i = 0; i < dimension; i++) records[box * stride + KEY + i] = key[i];
@@ -93,7 +97,7 @@ export class BoxTree {
     records[box * stride + 1 + side] = ~box;
     records[box * stride + 2 - side] = below;
     if (link < 0) this.root = box;
-    else records[link] = box;
+    else Atomics.store(records, link, box);
     return box;
   }
 
@@ -114,8 +118,8 @@ export class BoxTree {
         return;
       }
       const split = records[child * stride];
-      const axis = split % dimension;
-      const bit = 31 - (split - axis) / dimension;
+      const axis = split & AXIS_MASK;
+      const bit = 31 - (split >> AXIS_BITS);
       const face = ((((records[child * stride + KEY + axis] + BIAS) >> bit) | 1) << bit) - BIAS;
       const [low, high] = [records[child * stride + 1], records[child * stride + 2]];
       if (records[at + axis] - reach < face) search(low, at);
@@ -139,7 +143,6 @@ export class BoxTree {
   }
 
   private side(key: Key, split: number): number {
-    const depth = (split / this.dimension) | 0;
-    return ((key[split - depth * this.dimension] + BIAS) >>> (31 - depth)) & 1;
+    return ((key[split & AXIS_MASK] + BIAS) >>> (31 - (split >> AXIS_BITS))) & 1;
   }
 }

@@ -4,9 +4,9 @@ import type { Grid, Key } from "../manifold/manifold.js";
 
 /** A front's best values lie this far into the first boxes, so that no simple front runs through corners of boxes. */
 const INSET = Math.SQRT2 - 1;
-/** Tiles are cut along at most this many axes, with this many bits for each in a tile's number. */
+/** Tiles are cut along at most this many axes, and their numbers repeat after this many along each. */
 const TILED_AXES = 4;
-const TILE_BITS = 13;
+const TILES_ALONG = 8192;
 
 export function objectiveGrid(ideal: Float64Array, extents: Float64Array, cells: number): Grid {
   const width = extents.map((extent) => extent / cells);
@@ -45,6 +45,6 @@ export function tilingFor(keys: Key[], dimension: number, shift: number): Tiling
 /** Tiles very far apart may share a number, which only makes them one task. */
 export function tileOf({ axes, shift }: Tiling, key: Key): number {
   let tile = 0;
-  for (let i = 0; i < axes.length; i++) tile = tile * 2 ** TILE_BITS + ((key[axes[i]] >> shift) & (2 ** TILE_BITS - 1));
+  for (let i = 0; i < axes.length; i++) tile = tile * TILES_ALONG + ((key[axes[i]] >> shift) & (TILES_ALONG - 1));
   return tile;
 }

@@ -63,9 +63,14 @@ export class PointStore {
   private readonly homes = new Map<string, number>();
   private writer?: PointWriter;
 
+  /** For each chunk, the first entries of its rows, close together. */
+  private readonly heads: Float64Array[] = [];
+
+  /** Passes over all points would miss the cache at every row, so this many entries of each adopted row are copied. */
   constructor(
     readonly rowLength: number,
     readonly chunks: Float64Array[] = [],
+    private readonly headLength = 0,
   ) {}
 
   /** Takes in a block, and returns the number of its first point. */
@@ -75,7 +80,13 @@ export class PointStore {
     let chunk = this.homes.get(home);
     if (chunk === undefined)
       this.homes.set(home, (chunk = this.chunks.push(new Float64Array(weighed(rows.buffer))) - 1));
-    return chunk * CHUNK_ROWS + rows.byteOffset / 8 / this.rowLength;
+    const { rowLength, headLength } = this;
+    const first = rows.byteOffset / 8 / rowLength;
+    const heads = (this.heads[chunk] ??= new Float64Array((this.chunks[chunk].length / rowLength) * headLength));
+    for (let from = 0, to = first * headLength; from < rows.length; from += rowLength) {
+      for (let i = 0; i < headLength; i++) heads[to++] = rows[from + i];
+    }
+    return chunk * CHUNK_ROWS + first;
   }
 
   row(point: number): Float64Array {
@@ -85,7 +96,9 @@ export class PointStore {
 
   value(point: number, index: number): number {
     const chunk = Math.floor(point / CHUNK_ROWS);
-    return this.chunks[chunk][(point - chunk * CHUNK_ROWS) * this.rowLength + index];
+    const place = point - chunk * CHUNK_ROWS;
+    if (index < this.headLength) return this.heads[chunk][place * this.headLength + index];
+    return this.chunks[chunk][place * this.rowLength + index];
   }
 
   private copyOf(rows: Float64Array): Block {

@@ -86,7 +86,11 @@ export async function findOpenEnds(session: Session): Promise<[least: number, gr
   const doubtful = [...ends.keys()].filter((i) => {
     const weights = shares(ends[i]);
     return (
-      ranges && weights.some((weight, other) => other !== i && weight > 0 && weight < 100 * leastWeight * weights[i])
+      ranges &&
+      weights.some(
+        (weight, other) =>
+          other !== i && weight > (leastWeight / 2) * weights[i] && weight < 100 * leastWeight * weights[i],
+      )
     );
   });
   if (doubtful.length === 0) return [];

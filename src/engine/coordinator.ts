@@ -47,7 +47,7 @@ export async function coordinate(
   else if (!program.model) session.openEnds = await findOpenEnds(session);
   let cells = plan.cells;
   for (const finer of refinements) {
-    for (const next of levelsUpTo(finer, cells)) await cover(session, next, columns, next === finer);
+    for (const next of levelsUpTo(plan, finer, cells)) await cover(session, next, columns, next === finer);
     cells = finer;
   }
 }
@@ -58,7 +58,7 @@ function usesColumns({ plan }: Session): boolean {
 
 async function coverFront(session: Session, cells: number): Promise<void> {
   const { program, plan } = session;
-  const levels = program.objectives === 1 ? [cells] : levelsUpTo(cells);
+  const levels = program.objectives === 1 ? [cells] : levelsUpTo(plan, cells);
   // Small pieces are told apart from their neighbours only on a grid that is not too coarse.
   const searched = levels.find((each) => each >= frontCells(program.objectives) / 5) ?? cells;
   for (const each of levels) {
@@ -73,7 +73,7 @@ async function coverFront(session: Session, cells: number): Promise<void> {
 
 async function coverSet(session: Session): Promise<void> {
   const { plan, program } = session;
-  const levels = levelsUpTo(plan.cells).filter((each) => each >= Math.min(8, plan.cells));
+  const levels = levelsUpTo(plan, plan.cells).filter((each) => each >= Math.min(8, plan.cells));
   const wantsAll = program.objectives === 0 || (plan.keep === "kkt" && !program.convex);
   for (const each of levels) {
     await cover(session, each, false, each === plan.cells);

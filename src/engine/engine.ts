@@ -122,7 +122,8 @@ export async function runEngine(request: Request): Promise<Solution> {
       seconds: (reported - began) / 1000,
     });
   };
-  const waves = new Waves(dispatcher, control, new PointStore(rowLayout(program).length), { ...request, onWork });
+  const { length, z } = rowLayout(program);
+  const waves = new Waves(dispatcher, control, new PointStore(length, [], z + 1), { ...request, onWork });
   const session: Session = new Session(program, plan, waves, options);
   const interrupt = (): void => control.stop("interrupted");
   if (signal?.aborted) interrupt();

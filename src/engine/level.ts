@@ -2,13 +2,14 @@
 
 import { Archive } from "../cover/archive.js";
 import { Covering, type Entry, Kind } from "../cover/covering.js";
-import { type Filing, filingFor, type FilingRules, type Source, type View } from "../cover/filing.js";
+import { type Filing, filingFor, type FilingRules, type View } from "../cover/filing.js";
 import { tileOf, tilingFor } from "../cover/grid.js";
 import type { PointStore } from "../cover/point-store.js";
-import { ENTRY_FIELDS, HANDOVER_FIELDS, type TileRules } from "../cover/tile.js";
+import type { TileRules, TileTask } from "../cover/tile.js";
 import type { Key } from "../manifold/manifold.js";
 import type { Scales } from "../manifold/scales.js";
 import { Stopped } from "./control.js";
+import { Merger } from "./merger.js";
 import type { Task } from "./task.js";
 import type { Adopted, Waves } from "./waves.js";
 
@@ -32,16 +33,15 @@ export interface Allowance {
 
 /** Up to this many entries the archive is always current; beyond, it is built again after each such growth. */
 const SMALL_ARCHIVE = 3000;
+const LARGEST_ARCHIVE = 16_000;
 const ARCHIVE_GROWTH = 1.5;
-/** Columns are filed without their points. */
-const NO_ROW = new Float64Array(0);
 
 export class Level {
   readonly covering: Covering;
   readonly filing: Filing;
   /** No box is added beyond this many. */
   mostBoxes = Infinity;
-  private readonly view: View;
+  readonly view: View;
   private readonly held: number[] = [];
   private tiles?: TileRules;
   /** The entries to continue from, each with the key whose tile is to do it. */
@@ -71,9 +71,12 @@ export class Level {
     const { filing, scales, tiles, prune } = this.rules;
     while (this.marked.length > 0) {
       if (!allowance.hasSteps()) throw new Stopped("steps");
-      const keys = this.marked.map(({ key }) => key);
       this.tiles ??= {
-        tiling: tilingFor(keys, this.filing.dimension, tiles.shift),
+        tiling: tilingFor(
+          this.marked.map(({ key }) => key),
+          this.filing.dimension,
+          tiles.shift,
+        ),
         effort: tiles.effort,
         onward: !prune,
       };
@@ -82,7 +85,10 @@ export class Level {
       waves.control.allowPoints(3 * (this.mostBoxes - this.covering.boxes) + tiles.effort);
       const wave = { setting, tasks: this.takeTasks(), covering: this.covering.state() };
       allowance.onStep();
-      await waves.run(wave, (harvests) => this.merge(harvests));
+      // Merging goes on beside the wave, unless it may have to turn boxes away.
+      const merger = new Merger(this, this.store, this.tiles.tiling, wave.tasks);
+      const early = prune || this.mostBoxes < Infinity ? undefined : (harvest: Adopted): void => merger.take(harvest);
+      await waves.run(wave, (harvests) => merger.finish(harvests), early);
       waves.control.allowPoints(Infinity);
     }
   }
@@ -99,13 +105,16 @@ export class Level {
     return shares;
   }
 
+  /** Of all the points, or on a large level of an even share of them. That only makes branches lag a little longer. */
   archive(): Archive {
-    const count = this.held.length;
+    const { held, rules } = this;
     const built = this.archived?.count ?? -Infinity;
-    if (count > (count < SMALL_ARCHIVE && !this.rules.prune ? built : built * ARCHIVE_GROWTH)) {
+    if (held.length > (held.length < SMALL_ARCHIVE && !rules.prune ? built : built * ARCHIVE_GROWTH)) {
+      const stride = rules.prune ? 1 : Math.ceil(held.length / LARGEST_ARCHIVE);
+      const points = stride <= 1 ? held : Array.from({ length: held.length / stride }, (_, i) => held[i * stride]);
       this.archived = {
-        archive: Archive.of(this.rules.extents.length, sharesOf(this.store, this.points(), this.rules.extents)),
-        count,
+        archive: Archive.of(rules.extents.length, sharesOf(this.store, points, rules.extents)),
+        count: held.length,
       };
     }
     return this.archived!.archive;
@@ -117,7 +126,7 @@ export class Level {
     return this.archive().dominates(this.shares(point), -cells / this.rules.filing.grid.counts[0]);
   }
 
-  private takeTasks(): Task[] {
+  private takeTasks(): (Task & TileTask)[] {
     const tiles = new Map<number, number[]>();
     for (const { key, entry } of this.marked) {
       const tile = tileOf(this.tiles!.tiling, key);
@@ -130,7 +139,7 @@ export class Level {
   }
 
   /** Returns the entry's number, or -1 if the archive rule turns it away. */
-  private add(entry: Entry, marked: boolean): number {
+  add(entry: Entry, marked: boolean): number {
     const { covering } = this;
     if (entry.point >= 0 && covering.boxes >= this.mostBoxes) throw new Stopped("boxes");
     if (entry.point >= 0 && this.rules.prune) {
@@ -143,47 +152,13 @@ export class Level {
     }
     const added = covering.add(entry);
     if (entry.point >= 0) this.held.push(entry.point);
-    if (marked) this.marked.push({ key: entry.key, entry: added });
+    if (marked) this.mark(entry.key, added);
     return added;
   }
 
-  /** The order is that of the tasks, never of who finished first. */
-  private merge(harvests: (Adopted | undefined)[]): void {
-    const { dimension } = this.filing;
-    const { columns } = this.rules.filing;
-    const stride = ENTRY_FIELDS + dimension;
-    const present = harvests.filter((harvest) => harvest !== undefined);
-    const unmerged: Entry[] = [];
-    const key: Key = Array.from({ length: dimension }, () => 0);
-    const numbers = present.map(({ numbers: found, first }) => {
-      const entries = new Int32Array(found.length / stride);
-      for (let i = 0, at = 0; at < found.length; i++, at += stride) {
-        for (let axis = 0; axis < dimension; axis++) key[axis] = found[at + ENTRY_FIELDS + axis] | 0;
-        const point = found[at + 3] < 0 ? -1 : first + found[at + 3];
-        const entry = { key, kind: found[at] | 0, branch: found[at + 1] | 0, height: found[at + 2], point };
-        if (found[at + 4]) unmerged.push(Object.assign(entry, { key: key.slice() }));
-        else entries[i] = this.add(entry, false);
-      }
-      return entries;
-    });
-    // These may lie in another task's tile, which that task may have filled in the same wave.
-    for (const entry of unmerged) {
-      if (!this.filing.repeats(this.view, this.withRow(entry)) && !this.isBehind(entry.point)) this.add(entry, true);
-    }
-    present.forEach(({ handovers }, task) => {
-      for (let at = 0; at < handovers.length; at += HANDOVER_FIELDS + dimension) {
-        const entry = handovers[at] < 0 ? numbers[task][~handovers[at]] : handovers[at] | 0;
-        for (let axis = 0; axis < dimension; axis++) key[axis] = handovers[at + HANDOVER_FIELDS + axis] | 0;
-        const point = this.covering.point(entry);
-        const source = { branch: this.covering.branch(entry), row: columns ? NO_ROW : this.store.row(point) };
-        if (this.filing.holds(this.view, { key, height: handovers[at + 1] }, source) || this.isBehind(point)) continue;
-        this.marked.push({ key: key.slice(), entry });
-      }
-    });
-  }
-
-  private withRow({ key, kind, branch, height, point }: Entry): Source {
-    return { key, kind, branch, height, row: this.store.row(point) };
+  /** The tile of this key is to continue from the entry. */
+  mark(key: Key, entry: number): void {
+    this.marked.push({ key, entry });
   }
 }
 

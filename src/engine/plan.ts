@@ -29,6 +29,7 @@ export interface Plan extends Method {
 /** A grid is refused if a set of this dimension would have more boxes than this on it. */
 const MOST_BOXES = 1e10;
 const REFINEMENT = 4;
+const LONG_CURVE = 1000;
 const FEWEST_CELLS = 3;
 /** What an evaluation of a user's model is taken to cost. */
 const MODEL_WORK = 1e6;
@@ -110,10 +111,10 @@ export function checkCells({ dimension }: Plan, cells: number, flag: string): vo
   }
 }
 
-/** The cells of the grids on the way to the last, each about four times finer than the one before. */
-export function levelsUpTo(cells: number, from = 0): number[] {
-  const coarser = Math.round(cells / REFINEMENT);
-  return coarser >= Math.max(FEWEST_CELLS, 1.5 * from) ? [...levelsUpTo(coarser, from), cells] : [cells];
+/** The cells of the grids on the way to the last. Each is four times finer than the one before, or sixteen on a long curve. */
+export function levelsUpTo({ dimension }: Pick<Plan, "dimension">, cells: number, from = 0): number[] {
+  const coarser = Math.round(cells / (dimension === 1 && cells > LONG_CURVE ? REFINEMENT ** 2 : REFINEMENT));
+  return coarser >= Math.max(FEWEST_CELLS, 1.5 * from) ? [...levelsUpTo({ dimension }, coarser, from), cells] : [cells];
 }
 
 /** Tiles large enough for long runs of warm corrections, and small enough that there are some tens of them. */

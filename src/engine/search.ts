@@ -67,7 +67,7 @@ async function runRound(session: Session, size: number, cover: () => Promise<voi
     if (
       archive &&
       isLowest(covering, entry, firstEntry) &&
-      !archive.dominates(level.shares(point), NEWS / grid.counts[0], -1)
+      !archive.dominates(level.shares(point), NEWS / grid.counts[0])
     )
       return true;
   }

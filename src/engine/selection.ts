@@ -1,12 +1,12 @@
 /** From all that a run knows to the rows that it writes: one point for each box, and none that is dominated unless asked for. */
 
 import { BoxTree } from "../cover/box-tree.js";
+import { sortedBy } from "../cover/sorting.js";
 import { boxOf } from "../manifold/cells.js";
 import type { Grid, Key } from "../manifold/manifold.js";
 import { mix } from "../manifold/random.js";
 import { CORNER } from "../manifold/row.js";
 import type { Session } from "./session.js";
-import { sortedBy } from "./sorting.js";
 
 export interface Selection {
   /** In objective space, in the user's own signs and with the objectives' offsets. */

@@ -8,9 +8,10 @@ import { rowLayout, type RowLayout } from "../manifold/row.js";
 import { extentsOf, type Scales, withExtents, withUnits } from "../manifold/scales.js";
 import type { Start } from "../manifold/starts.js";
 import { type Tolerances, tolerancesFor } from "../manifold/tolerances.js";
-import { type Extent, extentOf, Ranking } from "./extent.js";
+import { type Extent, extentOf } from "./extent.js";
 import type { Allowance, Level } from "./level.js";
 import type { Plan } from "./plan.js";
+import { Ranking } from "./ranking.js";
 import type { Task } from "./task.js";
 import type { Adopted, Waves } from "./waves.js";
 
@@ -181,18 +182,9 @@ export class Session {
   /** In a convex problem, a KKT point with weight on every objective is on the front, so only the edges are in doubt. */
   private ranking(extents: Float64Array): Ranking {
     const { store, layout, program } = this;
+    const isConvex = program.convex && program.objectives > 1;
     const least = 100 * this.tolerances.leastWeight;
-    return new Ranking(store, extents, (point) => {
-      if (!program.convex) return false;
-      let lightest = Infinity;
-      let total = 0;
-      for (let i = 0; i < extents.length; i++) {
-        const weight = store.value(point, layout.weights + i) * extents[i];
-        lightest = Math.min(lightest, weight);
-        total += weight;
-      }
-      return extents.length > 1 && lightest > least * total;
-    });
+    return new Ranking(store, extents, (point) => isConvex && store.value(point, layout.lightest) > least);
   }
 
   private async runOne(task: Task): Promise<Adopted> {

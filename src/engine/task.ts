@@ -30,7 +30,7 @@ export interface Setting {
 export interface Wave {
   setting: Setting;
   tasks: Task[];
-  /** Shared memory, which nothing writes to while the wave runs. */
+  /** Shared memory. While the wave runs, entries are added only to the tiles of finished tasks. */
   covering?: CoveringState;
   chunks: Float64Array[];
 }

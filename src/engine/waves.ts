@@ -54,20 +54,23 @@ export class Waves {
 
   /**
    * Gives `merge` the harvests in the order of the tasks. If the run is stopped, some are missing or cut, and
-   * Stopped is thrown after the merge.
+   * Stopped is thrown after the merge. `early` gets them in that order too, each as soon as all before it are in.
    */
   async run<T>(
     { setting, tasks, covering }: Omit<Wave, "chunks">,
     merge: (harvests: (Adopted | undefined)[]) => T,
+    early?: (harvest: Adopted) => void,
   ): Promise<T> {
     const wave: Wave = { setting, tasks, covering, chunks: this.store.chunks.slice() };
     const [number, fingerprint] = [this.timings.length, fingerprintOf(wave)];
     const harvests = new Array<Adopted | undefined>(wave.tasks.length).fill(undefined);
+    let inOrder = 0;
     const receive = (task: number, harvest: Harvest): void => {
       const { notes, block, numbers, handovers, seconds, cut } = harvest;
       harvests[task] = { notes, block, numbers, handovers, seconds, cut, first: this.store.adopt(block) };
       if (!harvest.cut) this.harvests.push({ wave: number, fingerprint, task, harvest });
       this.tally(harvest);
+      while (early && harvests[inOrder]) early(harvests[inOrder++]!);
     };
     for (const saved of this.saved.get(number) ?? []) {
       if (saved.fingerprint !== fingerprint) throw new Diverged();

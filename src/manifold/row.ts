@@ -1,9 +1,10 @@
 /**
  * A point as it is stored, k being the number of objectives:
  *
- *   [ objectives less their offsets: k | residual | stride | z: size | a model's Hessians ]
+ *   [ objectives less their offsets: k | residual | stride | lightest | z: size | a model's Hessians ]
  *
- * The stride is how far the point lies, in scaled x, from the one that it was predicted from, or else CORNER.
+ * The stride is how far the point lies, in scaled x, from the one that it was predicted from, or else CORNER. `lightest` is the
+ * least scaled weight of an objective. All before z is the head, which is what the coordinator reads of most points.
  */
 
 import { carriedLength } from "../autodiff/model-derivatives.js";
@@ -15,6 +16,7 @@ export const CORNER = -1;
 export interface RowLayout {
   residual: number;
   stride: number;
+  lightest: number;
   z: number;
   /** Where the objectives' multipliers lie; the constraints' follow. */
   weights: number;
@@ -24,7 +26,15 @@ export interface RowLayout {
 
 export function rowLayout(program: Program): RowLayout {
   const k = program.objectives;
-  const carried = k + 2 + program.size;
-  const weights = k + 2 + program.firstRow;
-  return { residual: k, stride: k + 1, z: k + 2, weights, carried, length: carried + carriedLength(program) };
+  const carried = k + 3 + program.size;
+  const weights = k + 3 + program.firstRow;
+  return {
+    residual: k,
+    stride: k + 1,
+    lightest: k + 2,
+    z: k + 3,
+    weights,
+    carried,
+    length: carried + carriedLength(program),
+  };
 }

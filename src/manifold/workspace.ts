@@ -121,7 +121,11 @@ export class Workspace {
     const values = this.evaluator.asWritten(this.z);
     for (let i = 0; i < program.objectives + program.userConstraints; i++)
       if (!Number.isFinite(values[i])) return false;
-    for (let i = 0; i < program.objectives; i++) row[i] = values[i];
+    row[layout.lightest] = 1;
+    for (let i = 0, at = program.firstRow; i < program.objectives; i++, at++) {
+      row[i] = values[i];
+      row[layout.lightest] = Math.min(row[layout.lightest], this.z[at] / this.unit[at]);
+    }
     row[layout.residual] = this.residual;
     row[layout.stride] = 0;
     row.set(this.z, layout.z);
