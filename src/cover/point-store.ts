@@ -95,10 +95,17 @@ export class PointStore {
   }
 
   value(point: number, index: number): number {
-    const chunk = Math.floor(point / CHUNK_ROWS);
-    const place = point - chunk * CHUNK_ROWS;
+    const chunk = (point / CHUNK_ROWS) | 0;
+    const place = point & (CHUNK_ROWS - 1);
     if (index < this.headLength) return this.heads[chunk][place * this.headLength + index];
     return this.chunks[chunk][place * this.rowLength + index];
+  }
+
+  /** One entry of each of these points, times a factor. */
+  column(points: ArrayLike<number>, index: number, factor: number): Float64Array {
+    const column = new Float64Array(points.length);
+    for (let p = 0; p < column.length; p++) column[p] = factor * this.value(points[p], index);
+    return column;
   }
 
   private copyOf(rows: Float64Array): Block {

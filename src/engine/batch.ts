@@ -70,10 +70,10 @@ export function runBatch({ run, wave, control, model, claims, milliseconds, cove
   if (unclaimed(claims) === 0) return [];
   let known = runs.get(run.id);
   if (!known) {
-    const { program, method } = deserialize(Buffer.from(run.bytes)) as { program: Program; method: Method };
+    const { program, method } = deserialize(run.bytes) as { program: Program; method: Method };
     runs.set(run.id, (known = { executor: new Executor(program, method, new Control(control), model) }));
   }
-  if (known.waveId !== wave.id) [known.waveId, known.wave] = [wave.id, deserialize(Buffer.from(wave.bytes))];
+  if (known.waveId !== wave.id) [known.waveId, known.wave] = [wave.id, deserialize(wave.bytes)];
   const { setting, tasks } = known.wave!;
   return takeTasks(known.executor, { setting, tasks, covering, chunks }, claims, milliseconds);
 }

@@ -169,7 +169,7 @@ function selectFor(
   if (ending instanceof NoSolution || (loose.length === 0 && !level?.covering.boxes)) {
     const none = new Float64Array(0);
     const grid = { space: plan.space, lower: none, width: none, counts: new Int32Array(0) };
-    return { grid, points: [], dominated: new Uint8Array(0), residuals: none, boxes: 0, pieces: 0 };
+    return { grid, points: none, dominated: new Uint8Array(0), residuals: none, boxes: 0, pieces: 0 };
   }
   // A stopped run is written on the grid that it had reached, if that lies in the right space.
   const reached = level?.rules.filing.grid;
