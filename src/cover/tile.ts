@@ -78,7 +78,11 @@ export class Tile {
     const isOwn = this.owns(aim.key);
     if (isOwn && this.filing.holds(this.view, aim, box)) return false;
     if (isOwn && this.effort-- > 0) return true;
-    this.findings.handovers.push(box.source, aim.height, ...aim.key);
+    // A box from another tile has had its other aims handed over there.
+    if (!isOwn && box.source >= 0 && !this.owns(box.key)) return false;
+    const { handovers } = this.findings;
+    handovers.push(box.source, aim.height);
+    for (let i = 0; i < aim.key.length; i++) handovers.push(aim.key[i]);
     return false;
   }
 

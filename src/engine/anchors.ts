@@ -1,7 +1,7 @@
 /** The first points of a front: each objective's own minimum. They give the first grid and the scales. */
 
 import type { Origin } from "../manifold/starts.js";
-import { changeOf, NoSolution, type Session, type StartTask } from "./session.js";
+import { changeOf, checkForEnd, type Session, type StartTask } from "./session.js";
 
 /** The minima are sought again while the extents that they give differ by more than this from those assumed. */
 const MISFIT = 20;
@@ -51,6 +51,7 @@ export async function findAnchors(session: Session, from?: number): Promise<void
   if (from !== undefined || anchors.includes(-1)) await solveAgain();
 
   let lookedCloser = false;
+  const history: Float64Array[] = [];
   for (let pass = 1; ; pass++) {
     const assumed = session.extents;
     const { ranges, ends } = session.measure(session.nondominated());
@@ -63,11 +64,8 @@ export async function findAnchors(session: Session, from?: number): Promise<void
     }
     await session.rescale(ranges, ends);
     if (changeOf(assumed, ranges) <= MISFIT) return;
-    if (pass >= MOST_PASSES) {
-      const growth = ranges.map((range, i) => range / assumed[i]);
-      if (Math.max(...growth) <= MISFIT) return;
-      throw new NoSolution({ kind: "endless", objective: growth.indexOf(Math.max(...growth)) });
-    }
+    history.push(ranges);
+    if (pass >= MOST_PASSES) return checkForEnd(history, MISFIT);
     await solveAgain();
   }
 }

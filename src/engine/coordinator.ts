@@ -13,7 +13,7 @@ import { correctGiven, type GivenStarts } from "./given.js";
 import { Level } from "./level.js";
 import { frontCells, levelsUpTo, tilesFor } from "./plan.js";
 import { search } from "./search.js";
-import { changeOf, NoSolution, type Session } from "./session.js";
+import { changeOf, checkForEnd, type Session } from "./session.js";
 
 /** How many cells behind the front a branch is still followed. */
 const LAG = 1.5;
@@ -93,7 +93,7 @@ async function cover(session: Session, cells: number, columns: boolean, isLast: 
 
 /** Continues from the marked boxes, and starts over on a new grid while the extent turns out to be another. */
 async function settle(session: Session, cells: number, columns: boolean, misfit: number): Promise<void> {
-  for (let regrids = 0; ; regrids++) {
+  for (const history: Float64Array[] = []; ;) {
     const level = session.level!;
     await level.recover(session.waves, session.allowance(columns === usesColumns(session)));
     const { grid } = level.rules.filing;
@@ -101,11 +101,7 @@ async function settle(session: Session, cells: number, columns: boolean, misfit:
     const assumed = grid.width.map((width) => width * cells);
     const { ranges } = session.measure(columns ? session.nondominated() : level.points());
     if (!ranges || changeOf(assumed, ranges) <= misfit) return;
-    if (regrids === MOST_REGRIDS) {
-      const growth = ranges.map((range, i) => range / assumed[i]);
-      if (Math.max(...growth) <= MISFIT) return;
-      throw new NoSolution({ kind: "endless", objective: growth.indexOf(Math.max(...growth)) });
-    }
+    if (history.push(ranges) > MOST_REGRIDS) return checkForEnd(history, LAST_MISFIT);
     await layGrid(session, cells, columns);
   }
 }

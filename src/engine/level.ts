@@ -127,15 +127,13 @@ export class Level {
   }
 
   private takeTasks(): (Task & TileTask)[] {
-    const tiles = new Map<number, number[]>();
+    const tiles = new Map<number, Set<number>>();
     for (const { key, entry } of this.marked) {
       const tile = tileOf(this.tiles!.tiling, key);
-      const entries = tiles.get(tile);
-      if (!entries) tiles.set(tile, [entry]);
-      else if (entries[entries.length - 1] !== entry) entries.push(entry);
+      if (!tiles.get(tile)?.add(entry)) tiles.set(tile, new Set([entry]));
     }
     this.marked = [];
-    return [...tiles].map(([tile, marked]) => ({ kind: "tile", tile, marked }));
+    return [...tiles].map(([tile, marked]) => ({ kind: "tile", tile, marked: [...marked] }));
   }
 
   /** Returns the entry's number, or -1 if the archive rule turns it away. */

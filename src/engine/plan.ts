@@ -123,5 +123,10 @@ export function tilesFor({ dimension, work }: Plan, cells: number): { shift: num
   const population = Math.min(most / 3, Math.max(dimension > 1 ? 16 : 4, (1.5 * cells ** dimension) / 64));
   const axes = Math.min(4, Math.max(1, dimension));
   const shift = Math.max(1, Math.round(Math.log2(population) / axes));
-  return { shift, effort: Math.round(Math.min(most, Math.max(48, 3 * 2 ** (shift * axes)))) };
+  return {
+    shift,
+    effort: Math.round(
+      Math.min(most, Math.max(48, (dimension + 1) * 2 ** (shift * axes) * cells ** Math.max(0, dimension - axes))),
+    ),
+  };
 }

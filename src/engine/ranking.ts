@@ -11,6 +11,7 @@ import { sweepDominated } from "../cover/sweep.js";
 import { sharesOf } from "./level.js";
 
 const TRACE = 1e-7;
+const FAR = 100;
 
 export class Ranking {
   /** 1 for each dominated point. */
@@ -18,6 +19,7 @@ export class Ranking {
   /** The places in the list of the points that have to be compared, and their objectives. */
   private readonly compared: number[] = [];
   private shares = new Float64Array(0);
+  private origin?: Float64Array;
   private archive?: Archive;
 
   /** A point for which `isSafe` holds is known to dominate none and to be dominated by none. */
@@ -45,7 +47,8 @@ export class Ranking {
     if (added.length === 0) return dominated;
     const shares = new Float64Array(k * compared.length);
     shares.set(this.shares);
-    shares.set(withTraces(sharesOf(this.store, added, this.extents), k), k * known);
+    this.origin ??= sharesOf(this.store, added.slice(0, 1), this.extents);
+    shares.set(withTraces(sharesOf(this.store, added, this.extents), this.origin), k * known);
     this.shares = shares;
     const beaten = k === 2 || k === 3 ? sweepDominated(shares, k) : this.byArchive(known);
     for (let c = 0; c < compared.length; c++) dominated[compared[c]] |= beaten[c];
@@ -67,10 +70,12 @@ export class Ranking {
   }
 }
 
-function withTraces(shares: Float64Array, k: number): Float64Array {
+/** A trace levels off far from the origin, since a point out there shows that the extents are not known yet. */
+function withTraces(shares: Float64Array, origin: Float64Array): Float64Array {
+  const k = origin.length;
   for (let at = 0; at < shares.length; at += k) {
     let sum = 0;
-    for (let i = 0; i < k; i++) sum += shares[at + i];
+    for (let i = 0; i < k; i++) sum += (shares[at + i] - origin[i]) / (1 + Math.abs(shares[at + i] - origin[i]) / FAR);
     for (let i = 0; i < k; i++) shares[at + i] += TRACE * sum;
   }
   return shares;

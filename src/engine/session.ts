@@ -34,6 +34,7 @@ export interface StartTask {
 
 /** Scales are measured again when the front's extent has changed by more than this factor since. */
 const REFIT = 3;
+const GROWING_FITS = 6;
 /** An objective whose range is below this share of the others', each against its typical variation, is constant. */
 const FLAT = 1e-8;
 
@@ -195,4 +196,13 @@ export class Session {
 /** The largest factor by which any extent has grown or shrunk. */
 export function changeOf(before: Float64Array, after: Float64Array): number {
   return Math.max(...after.map((extent, i) => Math.max(extent / before[i], before[i] / extent)));
+}
+
+/** Throws if an extent has grown by this factor at each of the last fits. One that only swings about has an end. */
+export function checkForEnd(history: Float64Array[], factor: number): void {
+  const recent = history.slice(-GROWING_FITS - 1);
+  const objective = recent[0].findIndex((_, i) =>
+    recent.slice(1).every((extents, at) => extents[i] > factor * recent[at][i]),
+  );
+  if (objective >= 0) throw new NoSolution({ kind: "endless", objective });
 }

@@ -14,7 +14,7 @@ const SAMPLES = 16;
 /** Moves to the best of several samples. `rivals` holds objectives of known points, one after another. */
 export function screenSamples(workspace: Workspace, seed: number, index: number, rivals: Float64Array): void {
   const { program, scales } = workspace;
-  const badness = badnessFor(workspace, rivals);
+  const badness = badnessFor(workspace, rivals, Math.min);
   let [best, least] = [sample(program, scales.unit, seed, index), Infinity];
   for (let i = 0; i < SAMPLES; i++) {
     const x = sample(program, scales.unit, seed + 1, index * SAMPLES + i);
@@ -29,7 +29,7 @@ export function screenSamples(workspace: Workspace, seed: number, index: number,
 export function redraw(workspace: Workspace, point: Float64Array, random: () => number, rivals?: Float64Array): void {
   const { z, evaluator, program, scales } = workspace;
   const own = point.subarray(0, program.objectives);
-  const badness = badnessFor(workspace, rivals ?? own);
+  const badness = badnessFor(workspace, rivals ?? own, rivals ? Math.min : Math.max);
   const extents = extentsOf(scales, program);
   // Where the objectives are flat, the best draw would be one that changes nothing.
   const leastChange = program.objectives > 0 && random() < 0.5 ? 0.05 : 0;
@@ -54,9 +54,10 @@ export function redraw(workspace: Workspace, point: Float64Array, random: () => 
 
 /**
  * How far the workspace's point lies behind the rivals, in shares of the extent, plus its largest scaled violation.
- * It is negative for a point that none of them dominates.
+ * With the least of its losses against each, it is negative for a point that none dominates. With the largest, it
+ * favours a point that is about as good as the rival in everything.
  */
-function badnessFor(workspace: Workspace, rivals: Float64Array): () => number {
+function badnessFor(workspace: Workspace, rivals: Float64Array, loss: (a: number, b: number) => number): () => number {
   const { z, evaluator, program, scales } = workspace;
   const { objectives: k, firstRow, equality } = program;
   const { rows } = evaluator;
@@ -66,13 +67,9 @@ function badnessFor(workspace: Workspace, rivals: Float64Array): () => number {
     if (!evaluator.values(z)) return Infinity;
     let [behind, violation] = [k > 0 ? -Infinity : 0, 0];
     for (let at = 0; at < rivals.length; at += k) {
-      // Against a single rival the largest loss counts, since every trade-off would beat it.
-      let loss = rivals.length > k ? Infinity : -Infinity;
-      for (let i = 0; i < k; i++) {
-        const own = (rows[i] - rivals[at + i]) / extents[i];
-        loss = rivals.length > k ? Math.min(loss, own) : Math.max(loss, own);
-      }
-      behind = Math.max(behind, loss);
+      let lost = (rows[0] - rivals[at]) / extents[0];
+      for (let i = 1; i < k; i++) lost = loss(lost, (rows[i] - rivals[at + i]) / extents[i]);
+      behind = Math.max(behind, lost);
     }
     for (let i = k; i < rows.length; i++) {
       const excess = rows[i] * scales.unit[firstRow + i];

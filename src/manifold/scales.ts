@@ -25,7 +25,7 @@ const CROSSINGS = 10;
 const BESIDE = 0.02;
 /** A slope below this share of the typical one is rounding. */
 const ROUNDING = 1e-14;
-const ABSURD = 1e12;
+const ABSURD = 1e6;
 
 export function withUnits({ span, noise }: Omit<Scales, "unit">, unit: Float64Array): Scales {
   return { unit, span, noise };
@@ -47,7 +47,7 @@ export function typical(values: number[]): number | undefined {
   return usable[(usable.length - 1) >> 1];
 }
 
-/** Entry by entry, the lower median of some vectors. */
+/** Entry by entry, the lower median of some vectors, or 0 where that is infinite. */
 function middle(vectors: Float64Array[]): Float64Array {
   const rank = (vectors.length - 1) >> 1;
   const result = new Float64Array(vectors[0].length);
@@ -58,7 +58,7 @@ function middle(vectors: Float64Array[]): Float64Array {
       for (; at > 0 && sorted[at - 1] > vectors[i][j]; at--) sorted[at] = sorted[at - 1];
       sorted[at] = vectors[i][j];
     }
-    result[j] = sorted[rank];
+    result[j] = sorted[rank] < Infinity ? sorted[rank] : 0;
   }
   return result;
 }
@@ -124,7 +124,7 @@ export function fitScales(
     // The slope on a cusp says nothing of how far a variable moves.
     for (let j = 0; j < variables && program.rough; j++) {
       const isHeld = z[j] <= workspace.lower[j] || z[j] >= workspace.upper[j];
-      if (isHeld && steepest[j] * widest[j] > STEEPEST) steepest[j] = bends[bends.length - 1][j] = 0;
+      if (isHeld && steepest[j] * widest[j] > STEEPEST) steepest[j] = bends[bends.length - 1][j] = Infinity;
     }
     slopes.push(steepest);
   }
@@ -133,16 +133,24 @@ export function fitScales(
   const [slope, bend] = [middle(slopes), middle(bends)];
   const unit = scales.unit.slice();
   let steepest = 0;
+  let path = 0;
   for (let j = 0; j < variables; j++) {
-    let [low, high] = [Infinity, -Infinity];
-    for (const point of points) [low, high] = [Math.min(low, point[layout.z + j]), Math.max(high, point[layout.z + j])];
+    let low = Infinity;
+    let high = -Infinity;
+    for (const point of points) {
+      low = Math.min(low, point[layout.z + j]);
+      high = Math.max(high, point[layout.z + j]);
+    }
     const rate = Math.max(slope[j], bend[j]);
     const size = Math.max(-low, high);
     // A variable that only constraints see, far within huge bounds, is as large as its values.
     const cap = rate === 0 && size > 1e-11 * widest[j] ? Math.min(widest[j], 1e3 * size) : widest[j];
     unit[j] = Math.max(high - low, Math.min(cap, Math.max(CROSSINGS / rate, 1e-14 * widest[j])));
     if (program.lower[j] < program.upper[j]) steepest = Math.max(steepest, Math.min(CROSSINGS, slope[j] * unit[j]));
+    path += (high - low) / unit[j];
   }
+  // The slopes may vanish at the few points at hand, but on the way between them they have to cross the front.
+  if (path > 0) steepest = Math.max(steepest, Math.min(1, 0.3 / path));
 
   const random = randomStream(0);
   const samples = points.flatMap((point) => {
@@ -168,6 +176,12 @@ export function withGentlerSlopes(workspace: Workspace): Scales {
     if (Math.min(slopes[i], rise) * unit[row] > ABSURD) (unit = unit.slice())[row] = 1 / slopes[i];
   }
   return unit === scales.unit ? scales : withUnits(scales, unit);
+}
+
+/** Whether an objective is absurdly large by the scales, at the last point evaluated. */
+export function isFarOut({ program, scales, evaluator }: Workspace): boolean {
+  const values = evaluator.rows.subarray(0, program.objectives);
+  return values.some((value, i) => Math.abs(value) * scales.unit[program.firstRow + i] > ABSURD);
 }
 
 function localScales(workspace: Workspace, point: Float64Array): Scales {

@@ -6,7 +6,7 @@ import type { LocalSolver, Outcome } from "./local-solver.js";
 import type { SmoothSet } from "./patch.js";
 import { mix, randomStream } from "./random.js";
 import { sample } from "./samples.js";
-import { withGentlerSlopes } from "./scales.js";
+import { isFarOut, withGentlerSlopes } from "./scales.js";
 
 export type Origin =
   | { kind: "sample"; index: number }
@@ -72,8 +72,13 @@ export function runStart(
   if (own === scales) return solver.solve(goal, reach);
   try {
     workspace.configure(own);
-    return solver.solve(goal, reach);
+    const outcome = solver.solve(goal, reach);
+    if (outcome !== "solved") return outcome;
   } finally {
     workspace.configure(scales);
   }
+  // Back where the front's own scales hold, the point has to meet them.
+  if (isFarOut(workspace)) return "solved";
+  workspace.normalizeMultipliers();
+  return solver.solve(goal, REACH.stored);
 }

@@ -9,6 +9,9 @@ const SAMPLES = 7;
 const MODEL_SAMPLES = 3;
 /** For each sample wanted, this many are tried where the formulas are mostly undefined. */
 const TRIES = 40;
+const SWING_SAMPLES = 48;
+const SWING_EFFORT = 2000;
+const SWING_TRACE = 1e-9;
 
 export interface Survey {
   scales: Scales;
@@ -67,8 +70,24 @@ export function survey(workspace: Workspace, seed: number): Survey {
     const central = Math.min(samples[0][row - level - 1], 10 * variation);
     if (central * unit[row] > 1) unit[row] = 1 / central;
   }
+  if (!evaluator.model) widenFlatScales(workspace, unit, seed);
   scales.span = Math.sqrt(userVariables);
   return { scales, defined };
+}
+
+/** An objective such as x^100 is flat at nearly all samples, so its scale is kept above a trace of its widest swing. */
+function widenFlatScales(workspace: Workspace, unit: Float64Array, seed: number): void {
+  const { z, evaluator, program } = workspace;
+  const { objectives, firstRow } = program;
+  const values: Float64Array[] = [];
+  for (let index = 0; index < Math.min(SWING_SAMPLES, SWING_EFFORT / program.size); index++) {
+    workspace.place(sample(program, unit, seed, index));
+    if (evaluator.values(z)) values.push(evaluator.rows.slice(0, objectives));
+  }
+  for (let i = 0; i < objectives; i++) {
+    const swing = Math.max(0, ...values.map((rows) => Math.abs(rows[i] - values[0][i])));
+    unit[firstRow + i] = Math.min(unit[firstRow + i], 1 / (SWING_TRACE * swing));
+  }
 }
 
 /** An unbounded variable's unit is the move that changes the rows it appears in by about their own size. */

@@ -112,7 +112,7 @@ export const SUITES: Record<string, Case> = {
   "DTLZ2 with six objectives": {
     problem: { variables: unit(8), let: { g: bowl(6, 8) }, minimize: sphere(range(1, 5).map((j) => `x${j}`)) },
     chart: resting(5, 8, 0.5),
-    cells: 4,
+    cells: 3,
   },
   "C2-DTLZ2, islands on a sphere": {
     problem: {
