@@ -48,7 +48,9 @@ function parseWeights(text: string): Record<string, number> {
   });
 }
 
-function describe({ met, objectives, variables, tradeOffs, prices }: Picked): string {
+function describe({ met, objectives, senses, variables, tradeOffs, prices }: Picked): string {
+  const way = (name: string, isBetter: boolean): string =>
+    (senses[name] === "maximize") === isBetter ? "more" : "less";
   const values = (named: Record<string, number>): string[][] =>
     Object.entries(named).map(([name, value]) => [name, formatNumber(value, 8)]);
   const section = (title: string, rows: string[][]): string[] => {
@@ -63,13 +65,15 @@ function describe({ met, objectives, variables, tradeOffs, prices }: Picked): st
     ...section("Variables", values(variables)),
     ...section(
       "Trade-offs here",
-      tradeOffs.map(({ give, gain, rate }) => [`giving up 1 of ${give} gains ${formatNumber(rate, 4)} of ${gain}`]),
+      tradeOffs.map(({ give, gain, rate }) => [
+        `1 ${way(give, false)} of ${give} buys ${formatNumber(rate, 4)} ${way(gain, true)} ${gain}`,
+      ]),
     ),
     ...section(
       "Active constraints",
       prices.map(({ constraint, objective, price }) => [
         constraint,
-        `1 more of room ${price < 0 ? "costs" : "gains"} ${formatNumber(Math.abs(price), 4)} of ${objective}`,
+        `1 more of room gives ${formatNumber(Math.abs(price), 4)} ${way(objective, price > 0)} ${objective}`,
       ]),
     ),
   ].join("\n");

@@ -36,6 +36,7 @@ test("a limit that binds is met exactly, with the rates and prices of that point
   expect(await from("bowls", { where: "mass <= 3", best: "drag" })).toEqual({
     met: true,
     objectives: { mass: near(3), drag: near((2 - x) ** 2) },
+    senses: { mass: "minimize", drag: "minimize" },
     variables: { x: near(x), y: near(0.5) },
     tradeOffs: [
       { give: "mass", gain: "drag", rate: near(rate) },

@@ -2,6 +2,7 @@ export interface Picked {
   /** False if the limits cannot be met. The design is then the one that comes nearest. */
   met: boolean;
   objectives: Record<string, number>;
+  senses: Record<string, "minimize" | "maximize">;
   variables: Record<string, number>;
   /** At the design, making `give` worse by 1 makes `gain` better by `rate`. Empty if the design is off the run's front. */
   tradeOffs: { give: string; gain: string; rate: number }[];

@@ -48,6 +48,7 @@ export function present(
     objectives: Object.fromEntries(
       objectives.map((name, i) => [name, (summary.senses[i] === "maximize" ? -1 : 1) * design.costs[i] + 0]),
     ),
+    senses: Object.fromEntries(objectives.map((name, i) => [name, summary.senses[i]])),
     variables: Object.fromEntries(variables.map((name, j) => [name, design.x[j]])),
     tradeOffs: objectives.flatMap((give, i) =>
       objectives.flatMap((gain, j) =>
