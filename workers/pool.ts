@@ -14,5 +14,4 @@ export const timeAlone: Later<typeof import("../src/api/scale/trial.js").timeAlo
 type Later<F extends (message: never) => unknown> = (message: Parameters<F>[0]) => Promise<Awaited<ReturnType<F>>>;
 
 /** Answers once the thread has loaded. */
-export default function greet(): void {}
-export { greet };
+export function greet(): void {}

@@ -25,12 +25,12 @@ export class Pool {
   async run<T>(name: string, message: unknown): Promise<T> {
     if (this.closed) throw new Error("This engine has been closed. Make another with createEngine().");
     this.piscina ??= import("piscina").then(({ Piscina }) => {
-      const filename = join(packageRoot, "dist", "workers", "pool.js");
+      const filename = join(packageRoot, "dist", "workers", "entry.cjs");
       // The caller's flags, such as --input-type or a test runner's loader, are not meant for these files.
       const options = { filename, execArgv: [], minThreads: this.threads - 1, maxThreads: this.threads };
       return new Piscina({ ...options, idleTimeout: Infinity, recordTiming: false }).on("error", () => {});
     });
-    return (await this.piscina).run(message, { name });
+    return (await this.piscina).run([name, message]);
   }
 
   async close(): Promise<void> {

@@ -31,7 +31,7 @@ describe("a command line", () => {
     ["p --cells", "--cells needs a value"],
     ["p --out --force", "--out needs a value"],
     ["p --cells 0x10", "must be a number"],
-    ["p --cells=", "must be a number"],
+    ["p --cells=", "needs a value"],
     ["p --prune=maybe", "takes no value"],
     ["--prune", "solve needs PROBLEM"],
     ["p redis://:secret@localhost", 'what to do with "redis://localhost"'],

@@ -8,15 +8,13 @@ import { sweepDominated } from "../../src/cover/sweep.js";
 const SEEDED = { seed: 1, numRuns: 200 };
 
 const lists = (dimensions: [number, number], entry: fc.Arbitrary<number>) =>
-  fc
-    .integer({ min: dimensions[0], max: dimensions[1] })
-    .chain((length) =>
-      fc.array(fc.array(entry, { minLength: length, maxLength: length }), {
-        minLength: 1,
-        maxLength: 120,
-        size: "max",
-      }),
-    );
+  fc.integer({ min: dimensions[0], max: dimensions[1] }).chain((length) =>
+    fc.array(fc.array(entry, { minLength: length, maxLength: length }), {
+      minLength: 1,
+      maxLength: 120,
+      size: "max",
+    }),
+  );
 
 /** Few distinct values, so that ties are common. */
 const coarse = fc.integer({ min: -4, max: 4 });
