@@ -10,7 +10,7 @@ export default withEngine(2, async function* ({ rounds }, engine) {
     const [peer, ours] = await inTurn(
       rounds(7),
       () => python("weights.py", [n, divisions, file]),
-      () => command(["paper-1", "--set", `n=${n}`, "--cells", cells, "--threads", 2, ...BINARY]),
+      () => command(["paper-1", "--set", `n=${n}`, "--cells", cells, ...BINARY]),
     );
     const reached = igd(example1Front(n), ours.rows);
     yield {

@@ -100,6 +100,7 @@ export async function threadsDispatcher(
 export async function runEngine(request: Request): Promise<Solution> {
   const { problem, options, pool, signal, refinements = [] } = request;
   const threads = threadsFor(problem, options, pool.threads);
+  if (threads > 1 && options.threads !== undefined && !options.queue) pool.start().catch(() => {});
   const control = Control.create(options.maxSeconds, options.maxEvaluations);
   const { program, plan } = prepare(problem, options);
   for (const cells of refinements) checkCells(plan, cells, "--cells");

@@ -12,8 +12,11 @@ import type { Dispatcher, Harvest, Method, Wave } from "./task.js";
 /** Milliseconds of work before the calling thread sees to signals and messages, and before a worker reports. */
 const OWN_SLICE = 5;
 const WORKER_SLICE = 250;
-/** Workers take this long to load and warm up, so they are started only for a run that has this much left or twice as much behind it. */
-const WORTH_STARTING = 200;
+/**
+ * Workers take some tenths of a second to load and warm up, and slow this thread's compiler meanwhile. So unless they
+ * were asked for by number, they are started only for a run that has this much behind it, or seems to have it left.
+ */
+const WORTH_STARTING = 1000;
 /** A wave is sent to workers only if it should take this long. */
 const WORTH_SENDING = 0.3;
 /** A wave is given up when workers have died this often with no task done in between. */
@@ -104,7 +107,7 @@ export class Threads implements Dispatcher {
           hire(Math.min(this.threads - 1, unclaimed(claims) - 1));
           // Lets the batches go out before this thread gets busy.
           await Promise.resolve();
-        } else if (left > WORTH_STARTING || performance.now() - this.began > 2 * WORTH_STARTING) {
+        } else if (Math.max(left, performance.now() - this.began) > WORTH_STARTING) {
           pool.start().catch(() => {});
         }
       }
