@@ -7,7 +7,8 @@ import { type PlainProblem, range, seeded } from "./plain.js";
 import { randomPolyhedral } from "./polyhedra.js";
 import { SUITES } from "./suites.js";
 
-const SEEDS = range(1, Number(process.env.PROPERTY_RUNS ?? 25));
+/** In seed 114, one task takes steps in the same direction both on and off a constraint. */
+const SEEDS = [...new Set([...range(1, Number(process.env.PROPERTY_RUNS ?? 25)), 114])];
 const dot = (a: number[], b: number[]) => a.reduce((total, value, i) => total + value * b[i], 0);
 
 describe.each([
@@ -25,6 +26,9 @@ describe.each([
       range(1, 40).map(() => minimum(range(1, k).map(() => 1e-4 + random() ** 3))),
     );
     expectAttained(result, problem);
+    const isInequality = problem.subject_to!.map((constraint) => constraint.includes("<="));
+    for (const row of rowsOf(result.multipliers))
+      expect(row.filter((value, c) => isInequality[c] && value < 0)).toEqual([]);
     // Each point minimises the sum with its own weights.
     const [costs, weights] = [costsOf(result), rowsOf(result.weights)];
     for (let p = 0; p < costs.length; p += Math.ceil(costs.length / 15)) {
