@@ -1,6 +1,7 @@
 import { check, type Checked, type CheckOptions } from "../api/check.js";
 import type { GradientCheck } from "../api/gradients.js";
 import { counted, rounded } from "../engine/messages.js";
+import { METHOD_OPTIONS } from "../engine/options.js";
 import { aligned, type Command, EXIT, optionFlags, parseSet, SET_FLAG } from "./command.js";
 
 const MOST_MISMATCHES = 10;
@@ -16,19 +17,7 @@ export const command: Command<Omit<CheckOptions, "set"> & { set?: string[] }> = 
   operands: "PROBLEM",
   flags: {
     set: SET_FLAG,
-    ...optionFlags([
-      "space",
-      "cells",
-      "depth",
-      "keep",
-      "prune",
-      "corrector",
-      "tolerance",
-      "start",
-      "starts",
-      "seed",
-      "threads",
-    ]),
+    ...optionFlags([...METHOD_OPTIONS, "threads"]),
   },
   examples: ["paretobox check beam.yaml", "paretobox check paper-1 --set n=100000"],
   async run({ operands: [problem], flags }) {

@@ -109,6 +109,20 @@ export const OPTIONS: Record<keyof Options, OptionRule> = {
   allowCommand: { type: "switch", notInFiles: true, describe: "Let the problem start its model's command" },
 };
 
+/** The options that choose the grid, the corrector and the starts. */
+export const METHOD_OPTIONS = [
+  "space",
+  "cells",
+  "depth",
+  "keep",
+  "prune",
+  "corrector",
+  "tolerance",
+  "start",
+  "starts",
+  "seed",
+] as const;
+
 /** `maxBoxes` as `--max-boxes`. */
 export function flagOf(name: string): string {
   return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -63,9 +63,9 @@ export async function loadProblem(input: string | URL | object, options: LoadOpt
 }
 
 /** Reads a problem again from its source, with no files but a model's code, which must not have changed. */
-export async function restoreProblem(source: ProblemSource, options: { where?: string[] } = {}): Promise<Problem> {
+export async function restoreProblem(source: ProblemSource): Promise<Problem> {
   if (source.model) checkCode(source.model);
-  return withConstraints(assemble(rebuild(source), source), options.where ?? []);
+  return assemble(rebuild(source), source);
 }
 
 /** The problem with further constraints, such as "mass <= 3", appended as where1, where2, ... */

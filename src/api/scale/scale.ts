@@ -3,7 +3,7 @@
 import { availableParallelism } from "node:os";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Request, threadsFor } from "../../engine/engine.js";
-import { mergeOptions, type Options } from "../../engine/options.js";
+import { mergeOptions, METHOD_OPTIONS, type Options } from "../../engine/options.js";
 import { Pool } from "../../engine/pool.js";
 import { ProblemError } from "../../problem/error.js";
 import { type LoadOptions, loadProblem } from "../../problem/load.js";
@@ -15,22 +15,7 @@ import { checkVacant, writeScale } from "./files.js";
 import { type AloneOrder, project, type Shares, sharesOf, timeRun, type Trial } from "./trial.js";
 
 /** The options of a solve that apply. A limit would make the runs differ. */
-export const SCALE_OPTIONS = [
-  "space",
-  "cells",
-  "depth",
-  "keep",
-  "prune",
-  "corrector",
-  "tolerance",
-  "start",
-  "starts",
-  "seed",
-  "allowCommand",
-  "out",
-  "force",
-  "report",
-] as const;
+export const SCALE_OPTIONS = [...METHOD_OPTIONS, "allowCommand", "out", "force", "report"] as const;
 
 export interface ScaleOptions extends Pick<Options, (typeof SCALE_OPTIONS)[number]>, LoadOptions {
   /** One thread is always measured too. Default: the powers of two up to the available cores, and that number. */
