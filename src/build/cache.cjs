@@ -6,7 +6,7 @@
 const { readdirSync, rmSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { setFlagsFromString } = require("node:v8");
-const { compile, load, scripts } = require("../../dist/chunks/load.cjs");
+const { cacheFile, compile, load, scripts } = require("../../dist/chunks/load.cjs");
 
 const CHUNKS = join(__dirname, "../../dist/chunks");
 const OUT = join(CHUNKS, "run");
@@ -21,7 +21,7 @@ process.on("exit", () => {
   }
   // A cache is valid only under the flags that were set when it was written.
   setFlagsFromString("--lazy");
-  for (const [file, script] of scripts) writeFileSync(`${file}.cache`, script.createCachedData());
+  for (const [file, script] of scripts) writeFileSync(cacheFile(file), script.createCachedData());
 });
 
 load("./library.cjs")

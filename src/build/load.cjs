@@ -1,10 +1,9 @@
 /**
  * Runs the chunks of the bundle, each from the bytecode that the build stored beside it, so that little is parsed at
- * start-up. Node 20 takes such a code cache only for scripts, which is why the chunks are CommonJS. V8 ignores a cache
- * from another version of itself, and compiles the source.
+ * start-up. Node 20 takes such a code cache only for scripts, which is why the chunks are CommonJS.
  */
 
-const { closeSync, fstatSync, openSync, readSync } = require("node:fs");
+const { closeSync, fstatSync, openSync, readSync, statSync } = require("node:fs");
 const { join } = require("node:path");
 const { Script } = require("node:vm");
 
@@ -27,9 +26,17 @@ function read(filename) {
   }
 }
 
+/**
+ * V8 accepts a cache from another release or build of Node with the same V8, and then crashes. So a cache is named after
+ * the program that made it, and any other Node finds none and compiles the source.
+ */
+function cacheFile(filename) {
+  return `${filename}.${process.version}-${process.platform}-${process.arch}-${statSync(process.execPath).size}.cache`;
+}
+
 function cacheOf(filename) {
   try {
-    return read(`${filename}.cache`);
+    return read(cacheFile(filename));
   } catch {
     return undefined;
   }
@@ -54,4 +61,4 @@ function load(name) {
   return module.exports;
 }
 
-module.exports = { compile, load, scripts };
+module.exports = { cacheFile, compile, load, scripts };
