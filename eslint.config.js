@@ -13,6 +13,7 @@ const LAYERS = [
   ["cover"],
   ["manifold"],
   ["autodiff"],
+  ["checker"],
   ["problem", "linalg"],
 ];
 

@@ -27,6 +27,7 @@ const SUITES = {
   threads: "Two threads against the machine's ceiling",
   projected: "The speed-up that scale projects for 16 and 64 threads",
   small: "Small problems with the default threads and with one",
+  check: "The share of a solve that goes into checking its points and proving its front",
   saving: "The cost of saving state",
   models: "Evaluations of models that give only values",
   budget: "IGD+ from 100, 300 and 3,000 evaluations, beside NSGA-II and random sampling",

@@ -14,6 +14,7 @@ export { ProblemError } from "./problem/error.js";
 export type { Metrics, MetricsOptions } from "./analysis/metrics.js";
 export type { PickOptions } from "./analysis/pick/pick.js";
 export type { Picked } from "./analysis/pick/picked.js";
+export type { Verification } from "./analysis/verify/verify.js";
 export type { Checked, CheckOptions } from "./api/check.js";
 export type { ScaleResult } from "./api/scale/files.js";
 export type { ScaleOptions } from "./api/scale/scale.js";
@@ -49,6 +50,9 @@ export const report = lazily(async () => (await import("./report/report.js")).re
 
 /** Chooses one design from a run, under limits. */
 export const pick = lazily(async () => (await import("./analysis/pick/pick.js")).pick);
+
+/** Checks a run's table against the formulas of its problem, and the proof of a convex front. */
+export const verify = lazily(async () => (await import("./analysis/verify/verify.js")).verify);
 
 /** Measures the front of a run or a table. */
 export const metrics = lazily(async () => (await import("./analysis/metrics.js")).metrics);

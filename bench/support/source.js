@@ -1,5 +1,5 @@
 /** The bundle exports the public API only. This gives the exports of any source files, bundled in the same way. */
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "rolldown";
@@ -9,6 +9,11 @@ let count = 0;
 
 /** `paths` start at the project's root, as `src/linalg/plan.ts` does. */
 export async function importSource(...paths) {
+  return (await bundleSource(...paths)).exports;
+}
+
+/** The same, with `sourceAt`, which gives the source file of a profiler's frame, or "". */
+export async function bundleSource(...paths) {
   const file = join(ROOT, "dist", `source-${process.pid}-${count++}.js`);
   const entry = {
     name: "entry",
@@ -25,5 +30,13 @@ export async function importSource(...paths) {
     plugins,
     output: { file, codeSplitting: false },
   });
-  return import(pathToFileURL(file).href).finally(() => rmSync(file));
+  const { href } = pathToFileURL(file);
+  let source = "";
+  const sources = readFileSync(file, "utf8")
+    .split("\n")
+    .map((line) => (source = /^\/\/(?:#region)? (src\/\S+)/.exec(line)?.[1] ?? source));
+  return {
+    exports: await import(href).finally(() => rmSync(file)),
+    sourceAt: ({ url, lineNumber }) => (url === href ? sources[lineNumber] : ""),
+  };
 }

@@ -1,7 +1,10 @@
 /** A problem compiled once into plain data, from which any thread builds its own evaluator. */
 
+import { type Listing, listingOf } from "../checker/listing.js";
 import { planLater, planSymmetric, type SymmetricPlan } from "../linalg/plan.js";
+import { operationsIn } from "../problem/expression.js";
 import { spread } from "../problem/formula/fold.js";
+import { presolve } from "./analysis/presolve.js";
 
 import type { Discrete, Problem } from "../problem/problem.js";
 import type { Interval } from "../problem/operators/interval.js";
@@ -28,6 +31,16 @@ export interface Dimensions {
 
 export interface Program extends Dimensions, Omit<Layout, "pattern"> {
   plan: SymmetricPlan;
+  /**
+   * For the checker. It has the user's own bounds. It leaves out long objectives that are defined everywhere and are
+   * compiled as they are written: those have no say in feasibility, and would cost more than the point's whole solve.
+   */
+  listing: Listing;
+  /** Whether its bounds and coefficients may be tighter than the user's. */
+  isPresolved: boolean;
+  /** Whether intervals show that the constraints leave nothing of the bounds. */
+  isEmpty: boolean;
+  /** As close as the constraints allow: see presolve.ts. */
   lower: Float64Array;
   upper: Float64Array;
   /** Where each of the user's scalars, vectors and matrices begins, and where the last ends. */
@@ -44,6 +57,8 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
   equality: Uint8Array;
   /** The constant part of each objective. The kernels leave it out, so that it cannot swamp the rest. */
   offsets: Float64Array;
+  /** -1 for each objective that the user maximises, else 1. */
+  signs: number[];
   /** An interval that holds each objective, as it is minimised, all over the bounds. */
   intervals: Interval[];
   /** Where there are hidden variables: the objectives and constraints as written, then what those stand for. */
@@ -64,8 +79,13 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
 
 /** The simplex method needs no Newton matrix. Above this size, planning its factors would take a noticeable time. */
 const WORTH_DEFERRING = 1000;
+/** Objectives of more operations than this are long. */
+const LONG = 200;
 
-export function compile(problem: Problem): Program {
+/** Unless it `isPresolved`, the program has the user's own bounds. */
+export function compile(given: Problem, isPresolved = true): Program {
+  const bounds = isPresolved ? presolve(given) : given;
+  const problem = { ...given, lower: (bounds ?? given).lower, upper: (bounds ?? given).upper };
   const n = problem.lower.length;
   const k = problem.objectives.length;
   const outputs = problem.model?.outputs.length ?? 0;
@@ -112,6 +132,10 @@ export function compile(problem: Problem): Program {
     at = end;
   }
 
+  const objectives = valuesOf(rows.slice(0, k));
+  const hasPlainObjectives =
+    variables === n && discrete.length === 0 && operationsIn(objectives) > LONG && objectives.every(facts.isDefined);
+
   const isConvexWhenHeld = (list: Row[], { intervals, isDiscrete }: Facts): boolean =>
     areConvex(list, intervals, isDiscrete);
   // Lifting may hide a convexity that the rows as written show; but only the lifted rows know the hidden choices.
@@ -142,6 +166,9 @@ export function compile(problem: Problem): Program {
     userConstraints: problem.constraints.reduce((count, { value }) => count + value.count, 0),
     size: pattern.size,
     plan: linear && pattern.size > WORTH_DEFERRING ? planLater(pattern) : planSymmetric(pattern),
+    listing: listingOf(hasPlainObjectives ? { ...given, objectives: [] } : given),
+    isPresolved,
+    isEmpty: !bounds,
     lower,
     upper,
     blockStarts: Int32Array.from([...problem.blocks.map(({ offset }) => offset), n]),
@@ -151,6 +178,7 @@ export function compile(problem: Problem): Program {
     widths,
     equality,
     offsets,
+    signs: problem.objectives.map(({ sign }) => sign),
     intervals: rows.slice(0, k).map(({ value }) => facts.intervals(value)),
     written,
     model: problem.model && { outputs, hasGradients: problem.model.hasGradients },

@@ -4,7 +4,7 @@ import { type OptionRule, OPTIONS, type Options } from "../engine/options.js";
 import { ProblemError, quote } from "../problem/error.js";
 import type { Status } from "../run/summary.js";
 
-export const EXIT = { done: 0, failed: 1, badInput: 2, noSolution: 3, interrupted: 130 } as const;
+export const EXIT = { done: 0, failed: 1, badInput: 2, noSolution: 3, refuted: 4, interrupted: 130 } as const;
 
 /** A `list` may be given many times. `value` is the word for its value in the help. */
 export type Flag = (OptionRule | { type: "list"; describe: string }) & { value?: string };

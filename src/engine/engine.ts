@@ -5,27 +5,27 @@ import { PointStore } from "../cover/storage/point-store.js";
 import { recordLayout } from "../manifold/record.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/problem.js";
-import { Control, Stopped } from "./scheduling/control.js";
-import { explainFailure } from "./phases/conflict.js";
-import { coordinate } from "./phases/coordinator.js";
-import type { GivenStarts } from "./phases/given.js";
 import type { Call } from "./model/calls.js";
 import type { ModelMemory } from "./model/host.js";
 import type { Options } from "./options.js";
+import { explainFailure } from "./phases/conflict.js";
+import { coordinate } from "./phases/coordinator.js";
+import type { GivenStarts } from "./phases/given.js";
 import { checkCells, methodOf, type Plan, planFor } from "./plan.js";
-import type { Pool } from "./threads/pool.js";
-import { Session } from "./session.js";
 import { NoSolution } from "./results/causes.js";
-import type { Dispatcher, Method, SavedResult } from "./tasks/task.js";
-import { isLasting, Threads } from "./threads/threads.js";
-import { Waves } from "./scheduling/waves.js";
 import { conclude, type Conclusion } from "./results/conclusion.js";
+import { Control, Stopped } from "./scheduling/control.js";
+import { Waves } from "./scheduling/waves.js";
+import { Session } from "./session.js";
+import type { Dispatcher, Method, SavedResult } from "./tasks/task.js";
+import type { Pool } from "./threads/pool.js";
+import { isLasting, Threads } from "./threads/threads.js";
 
 /**
  * Raise this with any change that could alter a result or the course of a run. Saved results are replayed
  * only by the same version of the method; another starts from their points.
  */
-export const METHOD_VERSION = 2;
+export const METHOD_VERSION = 3;
 
 export interface Progress {
   /** What the run is doing, in words. */
@@ -160,7 +160,7 @@ export async function runEngine(request: Request): Promise<Solution> {
   let ending: Stopped | NoSolution | undefined;
   try {
     await coordinate(session, request.given, refinements, prover, costly).catch((error) =>
-      explainFailure(session, error),
+      explainFailure(session, problem, error),
     );
   } catch (error) {
     if (!(error instanceof Stopped || error instanceof NoSolution)) throw error;

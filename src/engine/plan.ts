@@ -4,8 +4,10 @@ import { termsOf } from "../autodiff/codegen/kernel.js";
 import type { Program } from "../autodiff/program.js";
 import { cellsAtDepth } from "../cover/boxes/grid.js";
 import { MOST_SIMPLEX_VARIABLES } from "../manifold/correctors/simplex-corrector.js";
-import { simplexRole } from "../manifold/linear/corrector.js";
+import { isPurelyDiscrete } from "../manifold/discrete/domains.js";
 import { effortFor } from "../manifold/effort.js";
+import { simplexRole } from "../manifold/linear/corrector.js";
+import { LinearForm } from "../manifold/linear/form.js";
 import { ProblemError } from "../problem/error.js";
 import { type Problem, variableNames } from "../problem/problem.js";
 import { grouped } from "../problem/text/words.js";
@@ -29,8 +31,6 @@ export interface Plan extends Method {
   patience: number;
   /** Whether the problem is convex as it is posed, with no choice to make, so that its front is one branch. */
   convex: boolean;
-  /** -1 for each objective that the user maximises, else 1. */
-  signs: number[];
   /** The dimension that the set has where it is regular. */
   dimension: number;
   /** Whether the simplex method follows one convex front. */
@@ -120,7 +120,6 @@ export function planFor(problem: Problem, program: Program, options: Options): P
     patience: 0,
     isWide: false,
     convex: program.convex && program.discrete.length === 0,
-    signs: problem.objectives.map(({ sign }) => sign),
     dimension: k === 0 ? freedom : Math.min(k - 1, free),
     simplex: simplexRole(program, corrector) === "first" && program.discrete.length === 0,
     work: program.model
@@ -135,8 +134,27 @@ export function planFor(problem: Problem, program: Program, options: Options): P
     effortFor(program).isLarge &&
     !plan.simplex &&
     program.discrete.length === 0;
+  if (program.linear && program.discrete.length > 0 && !isPurelyDiscrete(program))
+    refuseHugeCoefficient(problem, program);
   checkCells(plan, plan.cells, depth === undefined ? "--cells" : "--depth");
   return plan;
+}
+
+function refuseHugeCoefficient({ constraints, blocks }: Problem, program: Program): void {
+  const { firstRow, objectives, userVariables } = program;
+  // With endless extents, the objectives' rows are scaled to nothing.
+  const form = new LinearForm(program, new Float64Array(objectives).fill(Number.MAX_VALUE));
+  const { row = 0, column = 0 } = form.hugeEntry() ?? {};
+  const name = constraints.flatMap(({ names }) => names)[row - firstRow - objectives];
+  if (name === undefined || column >= userVariables) return;
+  const { starts, indices, values } = form.matrix;
+  const size = Math.abs(
+    values[indices.indexOf(row - form.columns, starts[column])] / form.scale[row] / form.scale[column],
+  );
+  throw new ProblemError(
+    `In the constraint ${name}, the coefficient of ${variableNames(blocks)[column]} has a size of ${size.toExponential(0)}, which is too far above the rest of the row for the mixed-integer solver.`,
+    { suggestion: "If it is a big M, make it no larger than the most that the row's other terms can reach." },
+  );
 }
 
 export function methodOf({ corrector, tolerance, trace }: Plan): Method {

@@ -5,15 +5,15 @@ import { isPurelyDiscrete } from "../manifold/discrete/domains.js";
 import { recordLayout } from "../manifold/record.js";
 import { withExtents } from "../manifold/scaling/scales.js";
 import type { Start } from "../manifold/starts/starts.js";
-import type { Problem } from "../problem/problem.js";
-import { Control } from "./scheduling/control.js";
-import { prepare, threadsDispatcher } from "./engine.js";
-import { methodOf } from "./plan.js";
 import { LEEWAY } from "../manifold/tolerances.js";
+import type { Problem } from "../problem/problem.js";
+import { prepare, threadsDispatcher } from "./engine.js";
 import type { Options } from "./options.js";
-import type { Pool } from "./threads/pool.js";
-import { Session, type StartTask } from "./session.js";
+import { methodOf } from "./plan.js";
+import { Control } from "./scheduling/control.js";
 import { Waves } from "./scheduling/waves.js";
+import { Session, type StartTask } from "./session.js";
+import type { Pool } from "./threads/pool.js";
 
 /** A KKT point, with the objectives negated where they are maximised. Multipliers are as in `PointTable`. */
 export interface Design {
@@ -52,7 +52,7 @@ export async function withProbe<T>(
 export class Probe {
   constructor(
     readonly problem: Problem,
-    private readonly session: Session,
+    readonly session: Session,
   ) {}
 
   /** Whether it has discrete variables, or jumps in its formulas. */
@@ -80,11 +80,17 @@ export class Probe {
     return LEEWAY * this.session.tolerances.feasible;
   }
 
+  /** Takes the objectives' typical variation from around these designs. */
+  async localize(xs: Float64Array[]): Promise<void> {
+    const points = await this.pointsAt(xs);
+    if (points.length > 0 && this.session.effort.isCheap) await this.session.localize(points);
+  }
+
   /** Fits the scales to a front with these extents, of which these are some points. */
   async fit(extents: Float64Array, xs: Float64Array[]): Promise<void> {
     const { session } = this;
     session.scales = withExtents(session.scales, session.program, extents);
-    const points = (await this.run(xs)).map(({ point }) => point).filter((point) => point >= 0);
+    const points = await this.pointsAt(xs);
     if (points.length > 0) await session.rescale(extents, points);
   }
 
@@ -121,6 +127,10 @@ export class Probe {
       weights: all.slice(0, k).map((weight) => weight / total),
       multipliers: all.slice(k).map((multiplier) => multiplier / total),
     };
+  }
+
+  private async pointsAt(xs: Float64Array[]): Promise<number[]> {
+    return (await this.run(xs)).map(({ point }) => point).filter((point) => point >= 0);
   }
 
   private run(xs: Float64Array[]): Promise<{ point: number; values: Float64Array }[]> {

@@ -2,22 +2,24 @@
 
 import type { Program } from "../autodiff/program.js";
 import type { PointStore } from "../cover/storage/point-store.js";
-import type { Violation } from "../manifold/starts/diagnosis.js";
-import type { Status } from "../manifold/status.js";
+import { isPurelyDiscrete } from "../manifold/discrete/domains.js";
 import { type Effort, effortFor } from "../manifold/effort.js";
-import { recordLayout, type RecordLayout, UNCORRECTED } from "../manifold/record.js";
+import { recordLayout, type RecordLayout, SHARPENED, UNCORRECTED } from "../manifold/record.js";
 import { extentsOf, type Scales, withExtents, withUnits } from "../manifold/scaling/scales.js";
+import type { Violation } from "../manifold/starts/diagnosis.js";
 import type { Start } from "../manifold/starts/starts.js";
+import type { Status } from "../manifold/status.js";
 import { TIED, type Tolerances, tolerancesFor } from "../manifold/tolerances.js";
-import { changeOf, type Extent, extentOf, resolved } from "./results/extent.js";
-import type { Allowance, Level } from "./scheduling/level.js";
 import type { Plan } from "./plan.js";
+import { NoSolution, type Unbounded } from "./results/causes.js";
+import { changeOf, type Extent, extentOf, resolved } from "./results/extent.js";
 import type { Proof } from "./results/proof.js";
 import { Ranking } from "./results/ranking.js";
 import { Uncorrected } from "./results/uncorrected.js";
-import type { Setting, Task } from "./tasks/task.js";
+import { reachOf } from "./results/verified.js";
+import type { Allowance, Level } from "./scheduling/level.js";
 import type { Adopted, Waves } from "./scheduling/waves.js";
-import { NoSolution } from "./results/causes.js";
+import type { Setting, Task } from "./tasks/task.js";
 
 export interface StartTask {
   start: Start;
@@ -31,6 +33,8 @@ interface Known {
 
 /** Scales are measured again when the front's extent has changed by more than this factor since. */
 const REFIT = 3;
+/** The bounds are far wider than the front if an objective varies this many times more over them than near it. */
+const LOOSE = 1e3;
 
 export class Session {
   readonly store: PointStore;
@@ -44,7 +48,7 @@ export class Session {
   level?: Level;
   /** Points that are in no covering yet. */
   pending: number[] = [];
-  readonly uncorrected: Uncorrected;
+  uncorrected: Uncorrected;
   /** The starts of searches that ended anywhere but on the known front or ahead of it. */
   misses = 0;
   /** The count of starts when a search last found something new. */
@@ -54,7 +58,14 @@ export class Session {
   /** The least infeasible point that a start has ended on. */
   closest?: { violation: Violation; point: number };
 
-  openEnds: [least: number, growing: number][] = [];
+  /** How much each objective varies near the front, or before that is known, over the bounds. */
+  typical!: Float64Array;
+  /** The ends that have been sharpened, each as its objective and its point. */
+  readonly sharpened = new Set<string>();
+  /** For each objective whose best value is only approached, the one that grows without limit on the way. */
+  readonly openEnds = new Map<number, number>();
+  /** The objectives that fall without limit, for which the front is cut off. */
+  readonly unbounded: Unbounded[] = [];
   /** What has been shown of the front on the present grid, by more than convexity. */
   proof?: Proof;
   starts = 0;
@@ -99,6 +110,7 @@ export class Session {
   async survey(): Promise<void> {
     const { statistics, numbers } = await this.runOne({ kind: "survey", seed: this.plan.seed });
     this.scales = this.surveyed = withUnits(statistics.scales!, numbers);
+    this.typical = this.extents;
     this.defined = statistics.defined!;
     if (this.defined.length === 0) this.undefinedRow = statistics.culprit;
   }
@@ -109,7 +121,8 @@ export class Session {
     return this.waves.run({ setting: { scales: this.scales }, tasks }, (results) =>
       results.map((result) => {
         const { outcome = "failed", violation, culprit, ray } = result?.statistics ?? {};
-        if (outcome === "unbounded") throw new NoSolution({ kind: "unbounded", objective: culprit!, ray });
+        if (outcome === "unbounded" && !this.isCutOff(culprit!))
+          throw new NoSolution({ kind: "unbounded", objective: culprit!, ray });
         if (violation && violation.total < (this.closest?.violation.total ?? Infinity)) {
           this.closest = { violation, point: result!.first };
         }
@@ -128,6 +141,17 @@ export class Session {
     });
   }
 
+  /** Forgets all points, and takes these scales. */
+  restart(scales: Scales): void {
+    [this.scales, this.fitted, this.level, this.proof] = [scales, undefined, undefined, undefined];
+    this.pending = [];
+    this.uncorrected = new Uncorrected(this.store, this.program.objectives);
+  }
+
+  isCutOff(objective: number): boolean {
+    return this.unbounded.some((cause) => cause.objective === objective);
+  }
+
   isCorrected(point: number): boolean {
     return this.store.value(point, this.layout.stride) !== UNCORRECTED;
   }
@@ -135,9 +159,10 @@ export class Session {
   /** The objectives of some points, one after another. */
   objectivesOf(points: ArrayLike<number>): Float64Array {
     const k = this.program.objectives;
-    return Float64Array.from({ length: k * points.length }, (_, at) =>
-      this.store.value(points[Math.floor(at / k)], at % k),
-    );
+    const objectives = new Float64Array(k * points.length);
+    for (let p = 0; p < points.length; p++)
+      for (let i = 0; i < k; i++) objectives[k * p + i] = this.store.value(points[p], i);
+    return objectives;
   }
 
   get hasPoints(): boolean {
@@ -207,7 +232,22 @@ export class Session {
   async fit(points: number[], extents?: Float64Array): Promise<Scales> {
     const widest = this.surveyed.unit.slice(0, this.program.variables);
     const { statistics, numbers } = await this.runOne({ kind: "fit", points, extents, widest });
-    return withUnits(statistics.scales!, numbers);
+    return this.withFindings(statistics.scales!, numbers, points);
+  }
+
+  /** Takes the objectives' typical variation from these points, if the bounds have made it seem larger. Returns their own scales. */
+  async localize(points: number[]): Promise<Scales> {
+    const { statistics, numbers } = await this.runOne({ kind: "own", points });
+    const own = this.withFindings(statistics.scales!, numbers, points);
+    const surveyed = extentsOf(this.surveyed, this.program);
+    this.typical = extentsOf(own, this.program).map((near, i) => (surveyed[i] > LOOSE * near ? near : surveyed[i]));
+    return own;
+  }
+
+  /** Scales from a task, with the reach of the constraints at the points that they were fitted to. */
+  private withFindings(scales: Omit<Scales, "unit">, unit: Float64Array, points: number[]): Scales {
+    const reach = scales.hasTrueReach ? this.scales.reach : reachOf(this, points);
+    return withUnits({ ...scales, reach }, unit);
   }
 
   /** Takes in the feasible points of a result, which are those from this row on. */
@@ -233,7 +273,11 @@ export class Session {
     const { store, layout, program, plan } = this;
     const isConvex = plan.convex && program.objectives > 1;
     const least = TIED * this.tolerances.leastWeight;
-    return new Ranking(store, extents, (point) => isConvex && store.value(point, layout.leastWeight) > least);
+    return new Ranking(store, extents, {
+      isSafe: (point) => isConvex && store.value(point, layout.leastWeight) > least,
+      isExact: (point) => store.value(point, layout.stride) === SHARPENED,
+      areAllExact: isPurelyDiscrete(program),
+    });
   }
 
   async runOne(task: Task): Promise<Adopted> {

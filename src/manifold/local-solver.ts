@@ -2,17 +2,21 @@
 
 import type { Corrector, CorrectorChoice, Subproblem } from "./correctors/corrector.js";
 import { type CorrectorLog, isAnswer } from "./correctors/log.js";
-import { Newton } from "./correctors/newton.js";
 import { ConvexStart, NewtonStep, RemeasuredStep } from "./correctors/newton-correctors.js";
+import { Newton } from "./correctors/newton.js";
 import { Projector } from "./correctors/projector.js";
 import { SECOND_ORDER_TERMS, SecondOrderTerm } from "./correctors/second-order.js";
 import { SimplexStep } from "./correctors/simplex-corrector.js";
 import { Evaluation } from "./discrete/evaluation.js";
+import { dualityGap } from "./duality.js";
 import { InteriorPointCorrector, RecentredStep } from "./interior-point/corrector.js";
 import { PredictorCorrector } from "./interior-point/predictor-corrector.js";
 import { LinearCorrector, simplexRole } from "./linear/corrector.js";
 import type { Status } from "./status.js";
 import type { Workspace } from "./workspace.js";
+
+/** A vertex is optimal if its duality gap is no more than this share of the extent. */
+const OPTIMAL = 1e-5;
 
 export class LocalSolver {
   readonly newton: Newton;
@@ -65,7 +69,7 @@ export class LocalSolver {
       workspace.mark = 0;
       const { iterations } = (this.last = corrector);
       status = corrector.correct(subproblem);
-      if (step && status === "converged" && !workspace.store(step.into)) status = "undefined";
+      if (status === "converged") status = this.confirm(subproblem);
       if (step) step.isWarm = false;
       log.add(corrector.name, corrector.iterations - iterations, status);
       if (corrector.isConclusive && status !== "failed") break;
@@ -74,5 +78,23 @@ export class LocalSolver {
     workspace.mark = 0;
     log.close("correction");
     return status;
+  }
+
+  /** A solver has converged by its scales. This asks the checker, and goes on to full precision if that disagrees. */
+  private confirm({ scalarization, step }: Subproblem): Status {
+    const { workspace, newton } = this;
+    const { gate, choice, effort, scales } = workspace;
+    const mayHold = (): boolean => gate.mayBeFeasible() && gate.isOnItsSide();
+    const isCostly = effort.isLarge || !effort.isCheap;
+    if (!(choice.isRelaxed || gate.mend(true) || (isCostly && mayHold()))) {
+      const hasMatrix = !(workspace.program.linear && effort.isLarge);
+      if (hasMatrix && newton.sharpen(scalarization)) gate.mend(true);
+      if (!mayHold()) return "failed";
+    }
+    // The simplex method has scales of its own, under which an objective's slopes may vanish.
+    if (this.last === this.linear && !effort.isLarge && dualityGap(workspace, scalarization, OPTIMAL) > OPTIMAL)
+      return "failed";
+    if (scales.cutoffs?.some((cutoff, i) => workspace.evaluator.rows[i] < cutoff)) return "outside";
+    return !step || workspace.store(step.into) ? "converged" : "undefined";
   }
 }

@@ -46,3 +46,8 @@ export function tolerancesFor(given: number | undefined, noise: number | undefin
     leastWeight: Math.min(MOST_LEAST_WEIGHT, Math.max(LEAST_WEIGHT, VISIBLE * stationary)),
   };
 }
+
+/** Whether an objective's share of the weights only breaks a tie. */
+export function isTieBreak(share: number, { leastWeight }: Tolerances): boolean {
+  return share <= 2 * leastWeight;
+}

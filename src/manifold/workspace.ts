@@ -5,9 +5,10 @@ import type { Program } from "../autodiff/program.js";
 import { BoundedStep } from "../linalg/bounded-step.js";
 import type { SymmetricSolver } from "../linalg/symmetric.js";
 import { Choice } from "./discrete/choice.js";
+import { type Effort, effortFor } from "./effort.js";
+import { Gate } from "./gate.js";
 import { recordLayout, type RecordLayout } from "./record.js";
 import type { Scales } from "./scaling/scales.js";
-import { type Effort, effortFor } from "./effort.js";
 import { REGULARIZATION, STEEPEST, type Tolerances, tolerancesFor } from "./tolerances.js";
 
 /** How far inside the edge of a formula's domain a hidden variable stays, so that rounding cannot give NaN. */
@@ -27,6 +28,7 @@ export class Workspace {
   readonly effort: Effort;
   readonly bounded: BoundedStep;
   readonly choice: Choice;
+  readonly gate: Gate;
   readonly z: Float64Array;
   readonly gradient: Float64Array;
   readonly step: Float64Array;
@@ -67,6 +69,7 @@ export class Workspace {
     (this.lower = bounded.lower).set(program.lower);
     (this.upper = bounded.upper).set(program.upper);
     this.choice = new Choice(program, this);
+    this.gate = new Gate(this);
     this.shift = this.solver.vector();
     this.tolerances = tolerancesFor(tolerance, undefined);
   }
@@ -74,6 +77,7 @@ export class Workspace {
   configure(scales: Scales): void {
     const { program, unit, evaluator } = this;
     this.scales = scales;
+    this.gate.forget();
     unit.set(scales.unit);
     this.plainShift = NaN;
     this.tolerances = tolerancesFor(this.tolerance, program.model && scales.noise);
@@ -140,15 +144,22 @@ export class Workspace {
     if (sum > 0) for (let row = firstRow; row < size; row++) z[row] /= sum;
   }
 
-  /** Writes the last point evaluated. False if the formulas as written are not finite there. */
+  /** Writes the last point evaluated, if it gets past the checker. A relaxation's point is no design, and is not checked. */
   store(record: Float64Array): boolean {
-    const { layout, program } = this;
-    const values = this.evaluator.asWritten(this.z);
-    for (let i = 0; i < program.objectives + program.userConstraints; i++)
-      if (!Number.isFinite(values[i])) return false;
+    const { gate } = this;
+    const isAdmitted = this.choice.isRelaxed || gate.mend(false) || gate.mayBeFeasible();
+    return isAdmitted && this.storeUnchecked(record) && !this.scales.cutoffs?.some((cutoff, i) => record[i] < cutoff);
+  }
+
+  /** The same for any point. False if the formulas as written are not finite there. */
+  storeUnchecked(record: Float64Array): boolean {
+    const { layout, program, gate } = this;
+    const { isRelaxed } = this.choice;
+    const values = isRelaxed ? this.evaluator.rows : this.evaluator.asWritten(this.z);
+    if (Number.isNaN((record[layout.violation] = isRelaxed ? 0 : gate.measure()))) return false;
     record[layout.leastWeight] = 1;
     for (let i = 0, at = program.firstRow; i < program.objectives; i++, at++) {
-      record[i] = values[i];
+      record[i] = isRelaxed ? values[i] : gate.objective(i, values[i]);
       record[layout.leastWeight] = Math.min(record[layout.leastWeight], this.z[at] / this.unit[at]);
     }
     record[layout.residual] = this.residual;
@@ -171,15 +182,18 @@ export class Workspace {
       const typical = 1 / this.scales.unit[row];
       // An inactive constraint may be flat here, as a circle's is at its centre, yet a few steps away.
       const room = isLarge && !program.equality[row] ? -rows[row - program.firstRow] : 0;
-      let steepest = Math.max(room, FLATTEST * typical);
+      // A variable that is held cannot mend a row, however large its coefficient, so it counts only where none can.
+      let free = -1;
+      let held = typical;
       for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
         const j = columns[at];
         const slope = Math.abs(K[size + at]) * unit[j];
-        if (slope > steepest && (slope < STEEPEST * typical || (z[j] !== lower[j] && z[j] !== upper[j])))
-          steepest = slope;
+        const isUsable = slope < STEEPEST * typical || (z[j] !== lower[j] && z[j] !== upper[j]);
+        if (j < lower.length && lower[j] === upper[j]) held = isUsable && slope > held ? slope : held;
+        else free = isUsable && slope > free ? slope : Math.max(free, 0);
       }
       // Near a pole or a cusp, a steep slope would make any violation look small.
-      steepest = Math.min(steepest, STEEP * typical);
+      const steepest = Math.min(Math.max(room, FLATTEST * typical, free < 0 ? held : free), STEEP * typical);
       tightened ||= steepest * unit[row] < TIGHTENED;
       unit[row] = 1 / steepest;
     }
@@ -187,7 +201,7 @@ export class Workspace {
   }
 
   /** Sets `shift` to the regularisation: `primal` for the variables, `dual` for the constraints. */
-  regularize(primal = REGULARIZATION, dual = REGULARIZATION): void {
+  regularize(primal = REGULARIZATION, dual = this.scales.dualShift ?? REGULARIZATION): void {
     const { shift, unit } = this;
     const { variables, t, firstRow, objectives, size } = this.program;
     if (this.plainShift !== primal) for (let j = 0; j < variables; j++) shift[j] = primal / (unit[j] * unit[j]);

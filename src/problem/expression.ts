@@ -78,3 +78,14 @@ export function segmentStarts({ count, parent }: Reduce): Int32Array {
   for (let i = 0; i < count; i++) starts[i + 1] += starts[i];
   return starts;
 }
+
+/** How many scalar operations some formulas have together. */
+export function operationsIn(formulas: Expression[]): number {
+  const nodes = new Set(formulas);
+  let count = 0;
+  for (const node of nodes) {
+    if (childrenOf(node).length > 0) count += node.kind === "reduce" ? node.parent.length : node.count;
+    for (const child of childrenOf(node)) nodes.add(child);
+  }
+  return count;
+}

@@ -27,7 +27,7 @@ export function namesOf({ objectives, blocks, constraints }: Problem): Names {
 }
 
 export function describeRun(problem: Problem, options: Options, solution: Solution, solveSeconds: number): Run {
-  const { status, message, warnings, proof, selection, session, threads, batches } = solution;
+  const { status, message, warnings, proof, verified, selection, session, threads, batches } = solution;
   const { plan, waves } = session;
   const names = namesOf(problem);
   const { grid, points, boxes, pieces } = selection;
@@ -51,6 +51,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
       message,
       warnings,
       proof,
+      verified,
       boxes,
       points: points.length,
       pieces,
@@ -109,8 +110,8 @@ function boundOf(values: Float64Array): Bound {
 }
 
 function tableOf({ selection: { points, dominated }, session }: Solution, names: Names): PointTable {
-  const { store, layout, program, plan } = session;
-  const [{ offsets }, { signs }] = [program, plan];
+  const { store, layout, program } = session;
+  const { offsets, signs } = program;
   const [variables, constraints] = [names.variables.length, names.constraints.length];
   const stored = { chunks: store.chunks, layout, points, dominated, signs, offsets, variables, constraints };
   return {

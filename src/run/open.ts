@@ -4,14 +4,23 @@ import { closeSync, createReadStream, existsSync, fstatSync, openSync, readFileS
 import { join } from "node:path";
 import { ProblemError } from "../problem/error.js";
 import { csvCell } from "../problem/text/csv.js";
+import { csvHeader, npyHeader } from "./encoding.js";
 import { FILES, FORMAT_VERSION, newerFormat } from "./files.js";
 import { findFolder, resumeCommand } from "./folder.js";
 import { bytesOf, readAt } from "./records.js";
 import { labelsOf, type Names, type Run, type Summary } from "./summary.js";
-import { csvHeader, npyHeader } from "./encoding.js";
 
 /** The whole table is held once, as doubles. `path` is the folder, or one of its files. */
-export async function openRun(path: string): Promise<Run> {
+export function openRun(path: string): Promise<Run> {
+  return open(path, false);
+}
+
+/** The same, even if rows have been added to its table or taken out. */
+export function openRunAsItIs(path: string): Promise<Run> {
+  return open(path, true);
+}
+
+async function open(path: string, takesAnyRows: boolean): Promise<Run> {
   const folder = findFolder(path);
   const summary = readSummary(folder);
   const isBinary = summary.options.format === "npy";
@@ -24,11 +33,11 @@ export async function openRun(path: string): Promise<Run> {
   const values = isBinary
     ? readNpy(file, rows, width)
     : ((await readOwnCsv(file, summary)) ?? (await readAnyCsv(file, summary)));
-  if (values?.length !== rows * width) {
+  if (!values || (values.length !== rows * width && !takesAnyRows)) {
     return refuse(`This is not the table of ${rows} rows and ${width} columns that ${FILES.summary} describes.`);
   }
   const read = (row: number, into: Float64Array): void => into.set(values.subarray(row * width, (row + 1) * width));
-  return { summary, names: namesIn(summary), table: { rows, read } };
+  return { summary, names: namesIn(summary), table: { rows: values.length / width, read } };
 }
 
 export function readSummary(folder: string): Summary {

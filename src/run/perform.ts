@@ -10,11 +10,11 @@ import {
   threadsFor,
 } from "../engine/engine.js";
 import { type Call, packCalls, shapeOf, unpackCalls } from "../engine/model/calls.js";
-import type { ModelMemory } from "../engine/model/host.js";
 import { ModelError, Outage, OutOfStep } from "../engine/model/error.js";
+import type { ModelMemory } from "../engine/model/host.js";
 import type { Options } from "../engine/options.js";
+import { QueueError } from "../engine/queue/error.js";
 import type { Pool } from "../engine/threads/pool.js";
-import { Diverged } from "../engine/scheduling/waves.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/problem.js";
 import { describeRun } from "./describe.js";
@@ -119,6 +119,15 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
     journal?.add(saved, seconds());
     if (queue) log?.addFrom(saved);
   };
+  let callersError: unknown;
+  const blameOnCaller = (call: () => void): void => {
+    try {
+      call();
+    } catch (error) {
+      throw (callersError = error);
+    }
+  };
+
   let closing: Promise<Error | undefined> | undefined;
   try {
     const solution = await runEngine({
@@ -127,7 +136,7 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
       saved: recorded?.results,
       pool,
       signal,
-      onProgress,
+      onProgress: onProgress && ((progress) => blameOnCaller(() => onProgress(progress))),
       onResult,
       dispatcher,
     });
@@ -147,11 +156,23 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
     const isFutile = !journal || error instanceof OutOfStep || (results === 0 && isBroken);
     if (isFutile && discard) discard();
     else if (error instanceof OutOfStep) await journal?.withdraw();
-    else if (journal && error instanceof Error && !(error instanceof Diverged) && !problem.inline) {
+    else if (
+      journal &&
+      error instanceof Error &&
+      (error === callersError || mayPassOnResuming(error)) &&
+      !problem.inline
+    ) {
       error.message += `\nThe work so far is saved. ${advice(job, folder)}`;
     }
     throw error;
   }
+}
+
+/** A run takes the same course every time. So only a failure outside it can pass: of a disk, a queue or a model. */
+function mayPassOnResuming(error: Error): boolean {
+  const isOfSystem = (cause: unknown): boolean =>
+    cause instanceof Error && ("code" in cause || isOfSystem(cause.cause));
+  return error instanceof ModelError || error instanceof QueueError || isOfSystem(error);
 }
 
 type Asked = Pick<Job, "problem" | "options">;

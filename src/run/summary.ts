@@ -1,8 +1,9 @@
 /** What a run leaves for its user: the summary, and the table of points. */
 
 import type { Proof } from "../engine/results/proof.js";
-import type { StoredTable } from "./table.js";
+import type { Verified } from "../engine/results/verified.js";
 import type { Problem, VariableBlock } from "../problem/problem.js";
+import type { StoredTable } from "./table.js";
 
 export type Status = "complete" | "budget" | "interrupted" | "empty";
 
@@ -32,6 +33,8 @@ export interface Summary {
   warnings: string[];
   /** Whether the points are proved to be the whole set, and how. Older runs have none. */
   proof?: Proof;
+  /** What the checker has seen of the points. Older runs have none. */
+  verified?: Verified;
   /** Boxes in the covering, dominated ones too. */
   boxes: number;
   /** Rows of the table. */

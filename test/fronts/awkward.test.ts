@@ -230,11 +230,27 @@ test("a front that runs up a pole is cut off, with a warning", async () => {
   expect(summary.warnings).toEqual([expect.stringMatching(/no end towards the best a: there pole is unbounded/)]);
 });
 
+test.each([
+  [{ variables: { x: FREE, y: FREE }, minimize: { a: "x^2 + y^2", loss: "x^3" } }, (a) => -(a ** 1.5)],
+  [{ variables: { x: [0, 1] }, minimize: { a: "-x", loss: "log(x)" } }, (a) => Math.log(-a)],
+  [{ variables: { x: [1, Infinity] }, minimize: { a: "x", loss: "-log(x)" } }, (a) => -Math.log(a)],
+])("a front that runs off to infinity gives its finite part: %j", async (problem, lossAt) => {
+  const { summary, objectives } = await solve(problem, { threads: 1 });
+  expect(summary.warnings).toEqual([expect.stringMatching(/no end: loss is unbounded along it/)]);
+  expect([summary.proof.status, summary.pieces]).toEqual(["none", 1]);
+  expect(summary.points).toBeGreaterThan(150);
+  for (let p = 0; p < summary.points; p++) expect(objectives.get(p, 1)).toBeCloseTo(lossAt(objectives.get(p, 0)), 5);
+});
+
 describe("a problem without an answer says why", () => {
   const two = { a: "x^2 + y^2", b: "(x - 1)^2 + y^2" };
   test.each([
     [
       { variables: { x: [0, 1], y: [0, 1] }, minimize: two, subject_to: { easy: "x <= 2", hard: "x + y >= 3" } },
+      /No feasible point exists\. The constraint hard cannot hold with the bounds x <= 1, y <= 1/,
+    ],
+    [
+      { variables: { x: [0, 1], y: [0, 1] }, minimize: two, subject_to: { easy: "x <= 2", hard: "x^2 + y^2 >= 3" } },
       /x = 1, y = 1;.* hard, by 1\./,
     ],
     [
@@ -245,9 +261,8 @@ describe("a problem without an answer says why", () => {
       { variables: { x: [0, Infinity], y: [0, 1] }, minimize: { a: "y" }, maximize: { gain: "x - y" } },
       /gain is unbounded: it grows/,
     ],
-    [{ variables: { x: FREE, y: FREE }, minimize: { a: "x^2 + y^2", loss: "x^3" } }, /loss is unbounded/],
-    [{ variables: { x: [0, 1] }, minimize: { a: "-x", pole: "log(x)" } }, /pole is unbounded/],
-    [{ variables: { x: [1, Infinity] }, minimize: { slow: "-log(x)", b: "x" } }, /is unbounded/],
+    [{ variables: { x: [0, 1] }, minimize: { pole: "log(x)" } }, /pole is unbounded/],
+    [{ variables: { x: [1, Infinity] }, minimize: { slow: "-log(x)" } }, /slow is unbounded/],
     [{ variables: { x: [0, 1] }, minimize: { a: "x", broken: "log(-1 - x)" } }, /broken is not a finite number/],
     [{ variables: { x: [-1, 1], y: [-1, 1] }, zeros: { H: "x^2 + y^2 + 0.5" } }, /No zero.* H, by 0.5\./],
   ])("%j", async (problem, message) => {

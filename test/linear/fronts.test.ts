@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { check, solve } from "../../src/index.js";
 import { compile } from "../../src/autodiff/program.js";
+import { check, solve } from "../../src/index.js";
 import { findConflict } from "../../src/manifold/linear/certificate.js";
 import { LinearForm } from "../../src/manifold/linear/form.js";
 import { loadProblem } from "../../src/problem/load.js";
@@ -152,7 +152,9 @@ describe.each([6, 40])("with %i variables", (n) => {
 
   test("an unbounded one says which way", async () => {
     const { summary } = await solve(shipping({ maximize: { gain: "2 * x[3] - x[1]" } }), { threads: 1 });
-    expect(summary.message).toMatch(/^The objective gain is unbounded: it grows without limit/);
-    if (n > 6) expect(summary.message).toContain("x[3] by +0.5.");
+    expect(summary.warnings).toEqual([expect.stringMatching(/gain is unbounded along it, and grows without limit/)]);
+    if (n > 6) expect(summary.warnings[0]).toContain("x[3] by +0.5.");
+    const alone = await solve(shipping({ minimize: undefined, maximize: { gain: "2 * x[3] - x[1]" } }), { threads: 1 });
+    expect(alone.summary.message).toMatch(/^The objective gain is unbounded: it grows without limit/);
   });
 });

@@ -47,9 +47,16 @@ function enumerated(linear: Linear, steps: number): number[][] {
 /** Every other seed is solved in units that span eight decades. */
 async function solved(linear: Linear, seed: number, cells: number) {
   const { linear: scaled, units } = inOtherUnits(linear, seed, 8 * (seed % 2));
-  const result = await solve(problemOf(scaled), { cells, threads: 1 });
+  const problem = problemOf(scaled);
+  // Few choices would simply be tried. These are never worth taking, and leave the problem to the mixed-integer solver.
+  const variables = { ...problem.variables, idle: { size: 24, type: "binary" } };
+  const minimize = Object.entries(problem.minimize).map(([name, cost], i) => [
+    name,
+    `${cost} + ${units.costs[i]} * sum(idle)`,
+  ]);
+  const result = await solve({ ...problem, variables, minimize: Object.fromEntries(minimize) }, { cells, threads: 1 });
   expect(result.summary, result.summary.message).toMatchObject({ status: "complete", proof: PROVED });
-  for (const x of rowsOf(result.variables).map((row) => row.map((value, j) => value / units.x[j]))) {
+  for (const x of rowsOf(result.variables).map((row) => units.x.map((unit, j) => row[j] / unit))) {
     expect(violation(linear, x)).toBeLessThan(1e-7);
     linear.values!.forEach((list, j) => expect(list).toContain(x[j]));
   }
@@ -79,12 +86,12 @@ describe.each([2, 3])("%i objectives", (k) => {
 });
 
 test("a long discrete front is thinned to the grid, and says so", async () => {
-  const problem = { variables: { n: { bounds: [0, 100_000], type: "integer" } }, minimize: { f: "n", g: "-3 * n" } };
+  const problem = { variables: { n: { bounds: [0, 1e8], type: "integer" } }, minimize: { f: "n", g: "-3 * n" } };
   const { summary, objectives } = await solve(problem as never, { cells: 20, threads: 1 });
   expect(summary).toMatchObject({ proof: PROVED, warnings: [expect.stringContaining("thinned")] });
   const ns = rowsOf(objectives).map(([n]) => n);
-  expect([ns[0], ns.at(-1)]).toEqual([0, 100_000]);
-  expect(Math.max(...ns.slice(1).map((n, p) => n - ns[p]))).toBeLessThanOrEqual(10_000);
+  expect([ns[0], ns.at(-1)]).toEqual([0, 1e8]);
+  expect(Math.max(...ns.slice(1).map((n, p) => n - ns[p]))).toBeLessThanOrEqual(1e7);
 });
 
 test("a fixed charge written with if gives both of its pieces", async () => {
@@ -111,9 +118,9 @@ test("a large coefficient does not let a switch be nearly off", async () => {
 });
 
 test.each([
-  [["2 * a + 4 * b == 7"], "only with discrete variables between their allowed values"],
+  [["2 * a + 4 * b == 7"], "No feasible point exists"],
+  [["2 * a - 4 * b == 7"], "only with discrete variables between their allowed values"],
   [["a + b >= 5", "a + 2 * b <= 4"], "constraints cannot all hold"],
-  [["a - 2 * b <= 1"], "The objective g is unbounded"],
 ])("with %j it says: %s", async (subject_to, words) => {
   const whole = { bounds: [0, Infinity], type: "integer" };
   const problem = { variables: { a: whole, b: whole }, minimize: { f: "a + b" }, maximize: { g: "a" }, subject_to };
@@ -121,4 +128,17 @@ test.each([
     status: "empty",
     message: expect.stringContaining(words),
   });
+});
+
+test("a front of whole numbers that never ends gives its first points", async () => {
+  const whole = { bounds: [0, Infinity], type: "integer" };
+  const problem = { variables: { a: whole, b: whole }, minimize: { f: "a + b" }, maximize: { g: "a" } };
+  const { summary, objectives } = await solve({ ...problem, subject_to: ["a - 2 * b <= 1"] }, { threads: 1 });
+  expect(summary.warnings).toEqual([expect.stringContaining("g is unbounded along it")]);
+  expect(summary.proof.status).not.toBe("proved");
+  expect(rowsOf(objectives).slice(0, 2)).toEqual([
+    [0, 0],
+    [1, 1],
+  ]);
+  for (const [f, g] of rowsOf(objectives)) expect(f).toBe(g + Math.ceil((g - 1) / 2) + 0);
 });

@@ -1,4 +1,4 @@
-/** The folders under fixtures/released were written by version 0.1.0, whose method took another course. */
+/** The folders under fixtures/released were written by version 1 of the method, and fixtures/method-2 by version 2. */
 
 import { cpSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
@@ -9,6 +9,7 @@ import { expectSegment, scratch } from "./support.js";
 function released() {
   const at = scratch();
   cpSync(new URL("../fixtures/released", import.meta.url), at(), { recursive: true });
+  cpSync(new URL("../fixtures/method-2", import.meta.url), at("method-2"), { recursive: true });
   return at;
 }
 
@@ -16,6 +17,7 @@ describe.each([
   ["finished", 2, 10],
   ["stopped", 2, 200],
   ["sweep/a=1", 1, 10],
+  ["method-2", 2, 10],
 ])("the released run %s", (name, a, cells) => {
   test("is drawn, measured and picked from", async () => {
     const folder = released()(name);

@@ -23,8 +23,12 @@ export class Solver {
     const { costs, ranges, variables } = this.stored;
     return withProbe(problem, this.options, this.pool, async (probe) => {
       const added = problem.objectives.length - ranges.length;
-      const extents = probe.extents.map((typical, i) => ranges[i - added] || typical);
-      await probe.fit(extents, [0, costs.length >> 1, costs.length - 1].map(variables));
+      const xs = [0, costs.length >> 1, costs.length - 1].map(variables);
+      await probe.localize(xs);
+      await probe.fit(
+        probe.session.typical.map((typical, i) => ranges[i - added] || typical),
+        xs,
+      );
       return use(probe);
     });
   }

@@ -18,7 +18,7 @@ export function gridOver(session: Session, cells: number, points: number[], spac
   }
   const along = (axis: number): number =>
     plan.depth !== undefined && cells === plan.cells ? cellsAtDepth(plan.depth, n, axis) : cells;
-  return parameterGrid(program.lower.slice(0, n), program.upper.slice(0, n), along);
+  return parameterGrid(program.listing.lower, program.listing.upper, along);
 }
 
 export const BOXES: Geometry = {

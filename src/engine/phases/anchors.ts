@@ -1,11 +1,13 @@
 /** The first points of a front: each objective's own minimum. They give the first grid and the scales. */
 
-import type { Origin } from "../../manifold/starts/starts.js";
-import type { Scales } from "../../manifold/scaling/scales.js";
+import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
+import { simplexRole } from "../../manifold/linear/corrector.js";
 import { randomStream } from "../../manifold/random.js";
-import { TIED } from "../../manifold/tolerances.js";
-import type { Session, StartTask } from "../session.js";
+import { type Scales, withExtents } from "../../manifold/scaling/scales.js";
+import type { Origin } from "../../manifold/starts/starts.js";
 import { changeOf, isGrowing } from "../results/extent.js";
+import type { Session, StartTask } from "../session.js";
+import { sharpenEnds } from "../sources/ends.js";
 
 /** The minima are sought again while the extents that they give differ by more than this from those assumed. */
 const MISFIT = 20;
@@ -14,12 +16,10 @@ const MOST_PASSES = 10;
 const MOST_SAMPLES = 31;
 /** Samples from this number on have not been tried by the survey. */
 const UNSURVEYED = 1000;
-/** An end is open if floors this many times lower move it by this share of the extent. */
-const [LOWER_FLOORS, FAR_MOVE] = [1000, 1 / 3];
 
 /** Leaves the minima in the session's pending points. With `from`, they are sought only near that point. False if there is no point. */
 export async function findAnchors(session: Session, from?: number): Promise<boolean> {
-  const { program, plan } = session;
+  const { program, plan, store } = session;
   const objectives = Array.from({ length: program.objectives }, (_, i) => i);
   const towards = (objective: number, origin: Origin, points: number[]): StartTask => ({
     start: { origin, heading: { weights: objectives.map((i) => Number(i === objective)) }, seed: plan.seed },
@@ -36,13 +36,20 @@ export async function findAnchors(session: Session, from?: number): Promise<bool
     const missing = objectives.filter((i) => anchors[i] < 0);
     const indices = Array.from({ length: round }, (_, i) => session.defined[tried + i] ?? UNSURVEYED + tried + i);
     const starts = missing.flatMap((i) => indices.map((index) => towards(i, { kind: "sample", index }, [])));
+    const aims = missing.flatMap((i) => indices.map(() => i));
+    for (const i of tried === 0 && wantsSecondOpinion(session) ? objectives : []) {
+      const task = towards(i, { kind: "plain" }, []);
+      starts.push({ ...task, start: { ...task.start, hasOwnScales: true } });
+      aims.push(i);
+    }
     if (tried === 0) starts.push(...earlyStarts(session));
     session.starts += starts.length;
     const found = await session.runStarts(starts);
     found.forEach(({ point }, at) => {
-      const i = missing[Math.floor(at / round)];
-      if (i === undefined && point >= 0) before.push(point);
-      else if (anchors[i] < 0) anchors[i] = point;
+      const i = aims[at];
+      if (point < 0) return;
+      if (i === undefined) before.push(point);
+      else if (anchors[i] < 0 || store.value(point, i) < store.value(anchors[i], i)) anchors[i] = point;
     });
     if (program.linear && found.every(({ outcome }) => outcome === "infeasible")) break;
     // Once there is a point, the objectives that failed from samples start from it.
@@ -58,6 +65,39 @@ export async function findAnchors(session: Session, from?: number): Promise<bool
   };
   if (from !== undefined || anchors.includes(-1)) await solveAgain();
 
+  const surveyed = session.typical;
+  const mayBeLoose = session.effort.isCheap && !plan.simplex && session.hasPoints;
+  const own = mayBeLoose && (await session.localize(session.extentOf(session.nondominated()).ends));
+  const wasLoose = own && changeOf(surveyed, session.typical) > 1;
+  if (wasLoose) session.scales = withExtents(own, program, session.typical);
+  await fitToAnchors(session, solveAgain);
+  if (wasLoose) {
+    // What has converged under loose scales may lie anywhere near the front.
+    const start = { origin: { kind: "stored" }, heading: "down", seed: plan.seed } as const;
+    const again = before.length > 0 ? await session.runStarts(before.map((point) => ({ start, points: [point] }))) : [];
+    again.forEach(({ point }, at) => (before[at] = point < 0 ? before[at] : point));
+    await solveAgain();
+  }
+  if (await sharpenEnds(session)) {
+    const { ranges, ends } = session.measure(session.nondominated());
+    if (ranges) await session.rescale(ranges, ends);
+  }
+  return true;
+}
+
+/**
+ * Samples of wide bounds can make scales under which a solver stops anywhere. So the minima are also sought as other
+ * solvers would seek them. On a large problem that is too dear to do unless the first solve fails.
+ */
+function wantsSecondOpinion({ effort, program, plan }: Session): boolean {
+  return (
+    effort.isCheap && !effort.isLarge && !isPurelyDiscrete(program) && simplexRole(program, plan.corrector) !== "first"
+  );
+}
+
+/** Fits the scales to the pending points, and has those sought again, until the two agree. */
+async function fitToAnchors(session: Session, solveAgain: () => Promise<void>): Promise<void> {
+  const { plan } = session;
   let distant: Scales | undefined;
   const history: Float64Array[] = [];
   for (;;) {
@@ -67,7 +107,7 @@ export async function findAnchors(session: Session, from?: number): Promise<bool
       // A front far smaller than the domain looks like one point, until the objectives are scaled by their slopes there.
       if (distant) {
         session.scales = distant;
-        return true;
+        return;
       }
       distant = session.scales;
       session.scales = await session.fit([ends[0]]);
@@ -76,8 +116,8 @@ export async function findAnchors(session: Session, from?: number): Promise<bool
     }
     await session.rescale(ranges, ends);
     // The simplex method's ends do not depend on the scales.
-    if (plan.simplex || changeOf(assumed, ranges) <= MISFIT) return true;
-    if (history.push(ranges) >= MOST_PASSES && !isGrowing(session.program, history, MISFIT)) return true;
+    if (plan.simplex || changeOf(assumed, ranges) <= MISFIT) return;
+    if (history.push(ranges) >= MOST_PASSES && !isGrowing(session.program, history, MISFIT)) return;
     await solveAgain();
   }
 }
@@ -92,47 +132,5 @@ function earlyStarts({ plan, program }: Session): StartTask[] {
       start: { origin: { kind: "sample", index: 1 + i }, heading: { weights }, seed: plan.seed, isTrial: true },
       points: [],
     };
-  });
-}
-
-/**
- * The ends of the front that are only approached, as that of x and 1 / x at 0: for each, the objective that is
- * least there and the one that grows without limit. Such an end is where the floors have stopped the search, and
- * lower floors move it far.
- */
-export async function findOpenEnds(session: Session): Promise<[least: number, growing: number][]> {
-  const { store, layout, plan, extents, tolerances } = session;
-  const { ends, ranges } = session.measure(session.nondominated());
-  const { leastWeight } = tolerances;
-  const shares = (point: number): Float64Array =>
-    extents.map((extent, i) => extent * store.value(point, layout.weights + i));
-  const doubtful = [...ends.keys()].filter((i) => {
-    const weights = shares(ends[i]);
-    return (
-      ranges &&
-      session.isCorrected(ends[i]) &&
-      weights.some(
-        (weight, other) =>
-          other !== i && weight > (leastWeight / 2) * weights[i] && weight < TIED * leastWeight * weights[i],
-      )
-    );
-  });
-  if (doubtful.length === 0) return [];
-  const { pending } = session;
-  session.pending = [];
-  const found = await session.runStarts(
-    doubtful.map((i) => {
-      const weights = ends.map((_, other) => (other === i ? 1 : leastWeight / LOWER_FLOORS));
-      return { start: { origin: { kind: "stored" }, heading: { weights }, seed: plan.seed }, points: [ends[i]] };
-    }),
-  );
-  session.pending = pending;
-  return doubtful.flatMap((i, at): [number, number][] => {
-    const { point } = found[at];
-    const growing =
-      point < 0
-        ? -1
-        : extents.findIndex((extent, j) => store.value(point, j) - store.value(ends[i], j) > extent * FAR_MOVE);
-    return growing < 0 ? [] : [[i, growing]];
   });
 }

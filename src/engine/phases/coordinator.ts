@@ -8,15 +8,17 @@
 import { BOXES } from "../geometry/boxes.js";
 import { COLUMNS } from "../geometry/columns.js";
 import { frontCells } from "../plan.js";
+import type { Prover } from "../proof/prover.js";
 import { levelsUpTo } from "../scheduling/grids.js";
 import type { Session } from "../session.js";
 import { closingSources, exploringSources, firstSources } from "../sources/list.js";
 import { Multistart } from "../sources/multistart.js";
-import { findAnchors, findOpenEnds } from "./anchors.js";
+import { findAnchors } from "./anchors.js";
 import type { CostlyModel } from "./costly.js";
 import { cover, LAST_MISFIT, MISFIT, settle } from "./covering.js";
+import { withCutoffs } from "./endless.js";
 import { correctGiven, type GivenStarts } from "./given.js";
-import type { Prover } from "../proof/prover.js";
+import { replaceRefuted } from "./refuted.js";
 import { search, searchForFirstPoint } from "./search.js";
 
 /** Small pieces are told apart from their neighbours only on a grid with this share of the usual cells, or more. */
@@ -53,9 +55,10 @@ export async function coordinate(
 }
 
 async function findFront(session: Session, prover?: Prover): Promise<void> {
-  await findFirstPoints(session, prover);
-  await coverFront(session, session.plan.cells);
-  if (session.effort.isCheap) session.openEnds = await findOpenEnds(session);
+  await withCutoffs(session, async () => {
+    await findFirstPoints(session, prover);
+    await coverFront(session, session.plan.cells);
+  });
 }
 
 /** The evaluated points show the front's extent, so the covering needs no coarse grid. */
@@ -98,6 +101,7 @@ async function findFirstPoints(session: Session, prover?: Prover): Promise<void>
   const given = session.pending.slice();
   const mayLook = session.plan.starts !== 0;
   if (mayLook && (await findAnchors(session))) return;
+  if (session.program.isEmpty && !session.hasPoints) session.proof = { status: "proved", method: "intervals", gap: 0 };
   await searchForFirstPoint(session, firstSources(session));
   if (!session.hasPoints) await prover?.findFirstPoint();
   if (!session.hasPoints) throw session.noSolution();
@@ -121,6 +125,10 @@ async function coverFront(session: Session, cells: number): Promise<void> {
 async function closeFront(session: Session): Promise<void> {
   session.proof = undefined;
   for (const source of closingSources(session)) await search(session, COLUMNS, source, LAST_MISFIT);
+  const { cells } = session.level!.rules;
+  if (!(await replaceRefuted(session))) return;
+  await cover(session, COLUMNS, cells, LAST_MISFIT);
+  await closeFront(session);
 }
 
 async function coverSet(session: Session): Promise<void> {

@@ -5,7 +5,7 @@
 
 import { slopeError } from "../../autodiff/models/differences.js";
 import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
-import { withExtents, withUnits } from "../../manifold/scaling/scales.js";
+import { extentsOf, withExtents, withUnits } from "../../manifold/scaling/scales.js";
 import { Learner } from "../../manifold/surrogate/learner.js";
 import type { Problem } from "../../problem/problem.js";
 import { abandonedBoxes } from "../geometry/abandoned.js";
@@ -152,6 +152,7 @@ export class CostlyModel {
       session.program,
       extents.map((extent, i) => Math.max(extent, spreads[i])),
     );
+    session.typical = extentsOf(session.surveyed, session.program);
     session.adopt(scales);
   }
 }

@@ -2,11 +2,12 @@
 
 import { type Covering, Kind } from "../../cover/boxes/covering.js";
 import type { Geometry } from "../geometry/geometry.js";
+import { changeOf, isGrowing } from "../results/extent.js";
 import { tilesFor } from "../scheduling/grids.js";
 import { Level } from "../scheduling/level.js";
-import { seedTiles } from "./seeding.js";
 import type { Session } from "../session.js";
-import { changeOf, isGrowing } from "../results/extent.js";
+import { sharpenEnds } from "../sources/ends.js";
+import { seedTiles } from "./seeding.js";
 
 /** A grid is laid again if the extent that it finds differs by more than this factor: for the last grid, and for others. */
 export const [LAST_MISFIT, MISFIT] = [1.15, 2];
@@ -35,6 +36,8 @@ export async function settle(session: Session, geometry: Geometry, misfit: numbe
     const { ranges } = session.measure(geometry.referencePoints(session));
     if (!ranges || misfitOf(session, ranges) <= misfit) return;
     if (history.push(ranges) > MOST_REGRIDS && !isGrowing(session.program, history, LAST_MISFIT)) return;
+    // A front that keeps outgrowing its grid is quicker followed to its ends by a solve.
+    if (geometry.isFront && history.length > 1) await sharpenEnds(session);
     await layGrid(session, geometry, cells);
   }
 }
@@ -74,7 +77,10 @@ async function layGrid(session: Session, geometry: Geometry, cells: number): Pro
   const [prune, leavesDominated] = [plan.prune && isAsked, geometry.isFront && !plan.convex];
   const tiles = tilesFor(plan, cells);
   const level = new Level({ cells, insertion, scales, extents, tiles, prune, leavesDominated }, session.store);
-  for (const { point, branch } of seeds) level.addSeed(point, branch);
+  // An end may be no lower than another seed of its column, and is a point of the front all the same.
+  const ends = geometry.isFront && seeds.length > 0 ? session.extentOf(session.nondominated()).ends : [];
+  for (const { point, branch } of seeds)
+    if (!level.addSeed(point, branch) && ends.includes(point)) level.keep(point, branch);
   if (isAsked) level.mostBoxes = session.limits.maxBoxes ?? Infinity;
   [session.level, session.pending, session.stage] = [level, [], `covering ${cells} cells`];
 }

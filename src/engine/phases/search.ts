@@ -63,7 +63,7 @@ async function runRound(session: Session, geometry: Geometry, starts: StartTask[
   for (const point of found) {
     if (level.addSeed(point, ++session.branches)) seeded++;
     // A point that has beaten a target may be no lower than another in its column, and yet dominate a third.
-    else if (starts.length === 0 && session.program.discrete.length > 0) level.keep(point, session.branches);
+    else if (starts.length === 0 && geometry.isFront) level.keep(point, session.branches);
   }
   session.pending = [];
   await settle(session, geometry, misfit);

@@ -5,18 +5,18 @@ import type { Problem } from "../../problem/problem.js";
 import { grouped } from "../../problem/text/words.js";
 import { BOXES } from "../geometry/boxes.js";
 import { COLUMNS } from "../geometry/columns.js";
-import { doubtOf, doubtWarning } from "./doubt.js";
+import { LAST_MISFIT } from "../phases/covering.js";
+import { search, searchForFirstPoint } from "../phases/search.js";
+import { NoSolution } from "../results/causes.js";
 import { doubtsOf } from "../results/messages.js";
 import type { Proof } from "../results/proof.js";
 import { select, type Selection } from "../results/selection.js";
-import { Passes } from "./passes.js";
-import { writtenOf } from "./written.js";
 import { Stopped } from "../scheduling/control.js";
 import type { Session } from "../session.js";
-import { NoSolution } from "../results/causes.js";
 import { Subdivision } from "../sources/subdivision.js";
-import { LAST_MISFIT } from "../phases/covering.js";
-import { search, searchForFirstPoint } from "../phases/search.js";
+import { doubtOf, doubtWarning } from "./doubt.js";
+import { Passes } from "./passes.js";
+import { writtenOf } from "./written.js";
 
 /** The work that a proof may take on one grid, unless it is given more: about a minute of one core. */
 const BUDGET = 6e10;
@@ -37,7 +37,8 @@ export class Prover {
   /** Where nothing else has found a point: finds one, or shows that there is none. The simplex method has shown that already. */
   async findFirstPoint(): Promise<void> {
     const { session } = this;
-    const source = session.program.linear ? undefined : await this.begin(Math.max(...this.efforts));
+    const source =
+      session.program.linear || session.program.isEmpty ? undefined : await this.begin(Math.max(...this.efforts));
     if (source && session.level) await search(session, BOXES, source, LAST_MISFIT);
     else if (source) await searchForFirstPoint(session, [source]);
   }
@@ -45,7 +46,7 @@ export class Prover {
   /** To be called when this grid, of those that the user has asked for, is finished. */
   async proveGrid(grid: number): Promise<void> {
     const { session } = this;
-    if (!this.efforts[grid] || this.isProvedOtherwise()) return;
+    if (!this.efforts[grid] || session.unbounded.length > 0 || this.isProvedOtherwise()) return;
     const source = await this.begin(this.efforts[grid]);
     if (source) await search(session, session.plan.geometry === "columns" ? COLUMNS : BOXES, source, LAST_MISFIT);
   }
@@ -55,7 +56,7 @@ export class Prover {
     const { session, problem, obstacle } = this;
     const passes = this.begun?.passes;
     if (obstacle) return { warnings: [`--prove cannot apply: ${obstacle}`] };
-    const isEndless = ending instanceof NoSolution && "objective" in ending.cause;
+    const isEndless = session.unbounded.length > 0 || (ending instanceof NoSolution && "objective" in ending.cause);
     if (!passes || isEndless) return { warnings: [] };
     const written = writtenOf(session, points.length > 0 ? grid : undefined, points);
     const gap = passes.gapOf(written);
@@ -101,7 +102,7 @@ export class Prover {
   private isProvedOtherwise(): boolean {
     const { session, problem } = this;
     const { plan, level, proof } = session;
-    if (!level || plan.geometry !== "columns" || !(plan.convex || proof?.status === "proved")) return false;
+    if (!level || plan.geometry !== "columns" || proof?.status !== "proved") return false;
     return doubtsOf(problem, session, select(session, level.rules.insertion.grid), true).length === 0;
   }
 }

@@ -24,8 +24,8 @@ function inRuns(places: number[], text: (place: number) => string): string[] {
   return runs;
 }
 
-export function conflictMessage({ constraints, bounds }: Conflict, problem: Problem): string {
-  const [names, variables] = [problem.constraints.flatMap((each) => each.names), variableNames(problem.blocks)];
+export function conflictMessage({ constraints, bounds }: Conflict, names: string[], problem: Problem): string {
+  const variables = variableNames(problem.blocks);
   const limits = (["lower", "upper"] as const).flatMap((side) =>
     inRuns(
       bounds.filter((bound) => bound.side === side).map(({ variable }) => variable),

@@ -2,10 +2,10 @@
 
 import type { Program } from "../../autodiff/program.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
+import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
 import type { RecordLayout } from "../../manifold/record.js";
-import { extentsOf, type Scales } from "../../manifold/scaling/scales.js";
+import type { Scales } from "../../manifold/scaling/scales.js";
 import { LEEWAY, type Tolerances } from "../../manifold/tolerances.js";
-import { NoSolution } from "./causes.js";
 
 /** An extent that has grown at this many fits in a row, and by this factor in all, has no end. */
 const [GROWING_FITS, ENDLESS] = [6, 1e9];
@@ -51,13 +51,14 @@ export function resolved(
     program: Program;
     store: PointStore;
     layout: RecordLayout;
-    surveyed: Scales;
+    typical: Float64Array;
     scales: Scales;
     tolerances: Tolerances;
   },
 ): Omit<Extent, "ranges"> & { ranges?: Float64Array } {
   const { program, store, layout } = run;
-  const [typical, { unit, noise }] = [extentsOf(run.surveyed, program), run.scales];
+  const [{ typical }, { unit, noise }] = [run, run.scales];
+  const isExact = isPurelyDiscrete(program) && !program.model;
   const isApart = (point: number): boolean => {
     const [a, b] = [store.record(point), store.record(ends[0])];
     for (let j = 0, at = layout.z; j < program.userVariables; j++, at++) {
@@ -68,8 +69,8 @@ export function resolved(
   };
   const shares = ranges.map((range, i) => (range > ROUNDING.objective * Math.abs(ideal[i]) ? range / typical[i] : 0));
   const widest = Math.min(1, Math.max(...shares));
-  if (widest === 0 || !ends.some(isApart)) return { ideal, ends };
-  const flat = Math.max(FLAT, NOISE * noise) * widest;
+  if (widest === 0 || !(isExact || ends.some(isApart))) return { ideal, ends };
+  const flat = isExact ? 0 : Math.max(FLAT, NOISE * noise) * widest;
   return { ideal, ends, ranges: ranges.map((range, i) => (shares[i] > flat ? range : widest * typical[i])) };
 }
 
@@ -79,17 +80,15 @@ export function changeOf(before: Float64Array, after: Float64Array): number {
 }
 
 /**
- * Whether an extent has grown by this factor at each of the last fits. One that only swings about has an end, and so has
- * one whose formula is bounded. Throws once any other has grown so much that no end is to be expected.
+ * Whether an extent has grown by this factor at each of the last fits, and may yet come to an end. One that only swings
+ * about has its end, and one that has grown beyond all measure has none, unless its formula is bounded.
  */
 export function isGrowing(program: Program, history: Float64Array[], factor: number): boolean {
   const recent = history.slice(-GROWING_FITS - 1);
   const growing = [...recent[0].keys()].filter((i) =>
     recent.slice(1).every((extents, at) => extents[i] > factor * recent[at][i]),
   );
-  const objective = growing.find(
-    (i) => program.intervals[i][1] === Infinity && history.at(-1)![i] > ENDLESS * history[0][i],
-  );
-  if (objective !== undefined) throw new NoSolution({ kind: "endless", objective });
-  return growing.length > 0;
+  const isEndless = (i: number): boolean =>
+    program.intervals[i][1] === Infinity && history.at(-1)![i] > ENDLESS * history[0][i];
+  return growing.length > 0 && !growing.some(isEndless);
 }

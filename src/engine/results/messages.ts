@@ -4,17 +4,20 @@ import { LEEWAY } from "../../manifold/tolerances.js";
 import { type Problem, variableNames } from "../../problem/problem.js";
 import { counted, grouped, percent } from "../../problem/text/words.js";
 import { abandonedBoxes } from "../geometry/abandoned.js";
-import type { StopReason } from "../scheduling/control.js";
-import type { Lately } from "../sources/surrogate/improvement.js";
 import type { Options } from "../options.js";
+import type { StopReason } from "../scheduling/control.js";
+import type { Session } from "../session.js";
+import type { Lately } from "../sources/surrogate/improvement.js";
+import type { Cause } from "./causes.js";
 import { conflictMessage, rayMessage } from "./certificates.js";
+import type { Proof } from "./proof.js";
 import { HOW } from "./proof.js";
 import type { Selection } from "./selection.js";
-import type { Session } from "../session.js";
-import type { Cause } from "./causes.js";
 
 const MOST_SHOWN = 8;
 const COARSE = 5e-3;
+/** An end takes nearly all of an axis if it has this share of that, and gains less than this share of its own. */
+const LOPSIDED = { share: 0.9, gain: 1e-3 };
 
 export function rounded(value: number): string {
   return String(Number(value.toPrecision(6)));
@@ -29,14 +32,15 @@ export function latelyMessage({ share, evaluations }: Lately): string {
   return `The last ${counted(evaluations, "evaluation")} improved the front by ${percent(share)} of its extent.`;
 }
 
-export function foundMessage(session: Session, { points, pieces }: Selection): string {
+export function foundMessage(session: Session, { points, pieces }: Selection, proof: Proof): string {
   const { program, plan, starts, waves } = session;
   const converged = program.model && points.filter((point) => session.isCorrected(point)).length;
   if (converged !== undefined && converged < points.length)
     return `Found ${counted(points.length, "nondominated point")} in ${counted(waves.evaluations, "evaluation")}, of which ${converged ? grouped(converged) : "none"} ${converged > 1 ? "have" : "has"} converged.`;
   const set = program.objectives === 0 ? "the zero set" : plan.keep === "kkt" ? "the KKT set" : "the Pareto front";
   const from = starts > 0 ? counted(starts, "start") : "the given starts";
-  if (program.objectives === 1 && points.length === 1) return `Found the optimum from ${from}.`;
+  if (program.objectives === 1 && points.length === 1)
+    return proof.status === "proved" ? `Found the optimum from ${from}.` : `The point is the best found from ${from}.`;
   return `Found ${counted(points.length, "point")} of ${set}, in ${counted(pieces, "piece")}, from ${from}.`;
 }
 
@@ -75,21 +79,21 @@ export function causeMessage(cause: Cause, problem: Problem, session: Session): 
     case "choices":
       return "No feasible point exists. The constraints can hold only with discrete variables between their allowed values. Allow more values, or loosen an equality or a narrow range.";
     case "conflict":
-      return conflictMessage(cause.conflict, problem);
+      return conflictMessage(cause.conflict, cause.names, problem);
     case "unbounded": {
       const { name, sign } = problem.objectives[cause.objective];
+      if (cause.reached !== undefined)
+        return `No best ${name} was found: it was still improving at ${rounded(sign * (cause.reached + session.program.offsets[cause.objective]))}. Bound the variables, or add a constraint on ${name}.`;
       const how = cause.ray ? ` ${rayMessage(cause.ray, problem)}` : "";
       return `The objective ${name} is unbounded: it ${sign > 0 ? "falls" : "grows"} without limit.${how} Bound the variables, or add a constraint on ${name}.`;
-    }
-    case "endless": {
-      const name = objectives[cause.objective];
-      return `The objective ${name} is unbounded along the front, which so has no end. Add a constraint that keeps ${name} within the range of interest.`;
     }
     case "undefined": {
       const name = [...objectives, ...constraints][cause.row] ?? "A formula";
       return `${name} is not a finite number at any point that was tried. Check its formula and the bounds, or give a point where it is with --start.`;
     }
     case "unsolved":
+      if (proof?.status === "proved")
+        return `No feasible point exists: ${HOW[proof.method!]}. Check the constraints and the bounds.`;
       if (plan.starts === 0)
         return "There is no point to start from: --starts 0 forbids a search. Give usable points with --start, or leave out --starts 0.";
       return `None of ${counted(starts, "start")} converged. Try a larger --tolerance if the functions are noisy, tighter bounds, or a point near the solution with --start.`;
@@ -119,6 +123,19 @@ export function doubtsOf(
     warnings.push(
       `The frontier was abandoned at ${counted(places.length, "box", "boxes")} (${points.length} were kept) because corrections failed, near ${where}. ` +
         "The set may go on there. Try a start beyond it with --start, or a larger --tolerance.",
+    );
+  }
+  for (const { objective, ray, reached } of points.length > 0 ? session.unbounded : []) {
+    const { name, sign } = problem.objectives[objective];
+    const stated = (cost: number): string => rounded(sign * (cost + program.offsets[objective]));
+    const seen =
+      reached === undefined
+        ? `The front has no end: ${name} is unbounded along it, and ${sign > 0 ? "falls" : "grows"} without limit.`
+        : `No end of the front was found: ${name} was still improving at ${stated(reached)}.`;
+    const last = stated(session.extentOf(session.nondominated()).ideal[objective]);
+    warnings.push(
+      `${seen}${ray ? ` ${rayMessage(ray, problem)}` : ""} The points go as far as ${name} = ${last}. ` +
+        `Add a constraint that keeps ${name} within the range of interest.`,
     );
   }
   for (const end of session.openEnds) {
@@ -160,9 +177,47 @@ export function doubtsOf(
   return warnings;
 }
 
+export function refutedWarning(count: number): string {
+  return (
+    `${counted(count, "point")} that the solvers had accepted ${count === 1 ? "misses" : "miss"} a constraint as it is written, and ${count === 1 ? "was" : "were"} left out. ` +
+    "Part of the result may so be missing. Try a smaller --tolerance, or closer bounds."
+  );
+}
+
+/** On a curve: the objective that gains next to nothing along nearly all of the other's range, if there is one. */
+function lopsidedEnds({ objectives }: Problem, session: Session, { points }: Selection): string[] {
+  const { store, program, plan, openEnds, unbounded } = session;
+  if (
+    objectives.length !== 2 ||
+    plan.geometry !== "columns" ||
+    points.length < 3 ||
+    openEnds.size + unbounded.length > 0
+  )
+    return [];
+  const { ideal, ranges } = session.extentOf([...points]);
+  return [0, 1].flatMap((flat) => {
+    const long = 1 - flat;
+    const knee = points.reduce(
+      (least, point) =>
+        store.value(point, flat) - ideal[flat] <= LOPSIDED.gain * ranges[flat]
+          ? Math.min(least, store.value(point, long))
+          : least,
+      Infinity,
+    );
+    const share = 1 - (knee - ideal[long]) / ranges[long];
+    if (!(share > LOPSIDED.share)) return [];
+    const { name, sign } = objectives[long];
+    return (
+      `The end with the best ${objectives[flat].name} takes ${percent(share)} of the range of ${name}, for under ${percent(LOPSIDED.gain)} of its own, so the cells are coarse for the rest. ` +
+      `To see that closely, add a constraint such as ${name} ${sign > 0 ? "<=" : ">="} ${rounded(sign * (knee + program.offsets[long]))}.`
+    );
+  });
+}
+
 /** What else the user should know of a run. */
-export function remarksOn({ waves }: Session, { points, thinned }: Selection): string[] {
-  const warnings: string[] = [];
+export function remarksOn(problem: Problem, session: Session, selection: Selection): string[] {
+  const [{ waves }, { points, thinned }] = [session, selection];
+  const warnings = lopsidedEnds(problem, session, selection);
   if (thinned > 0) {
     warnings.push(
       `The grid has thinned the front: ${grouped(points.length + thinned)} nondominated points were found, and one is written for each box. Raise --cells to get them all.`,

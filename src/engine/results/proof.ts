@@ -14,7 +14,7 @@ export interface Proof {
 }
 
 export const HOW = {
-  convexity: "the problem is convex",
+  convexity: "the problem is convex, and the planes at its points rule out any better design",
   enumeration: "every choice was tried",
   "branch-and-bound": "branch and bound ruled out every other choice",
   intervals: "interval bounds ruled out the rest of the domain",
@@ -25,7 +25,7 @@ export function proofInWords({ status, method, gap }: Proof, set = "front"): str
   if (status === "proved") return `The ${set} is proved whole${gap === 0 ? "" : " at this grid"}: ${HOW[method!]}.`;
   if (status === "open") {
     const bound = gap === undefined ? "" : ` Nothing is missing by more than ${Number(gap.toPrecision(3))} cells.`;
-    return `The proof by ${method === "intervals" ? "intervals" : "branch and bound"} is not finished.${bound}`;
+    return `The proof by ${{ intervals: "intervals", convexity: "supporting planes" }[method as string] ?? "branch and bound"} is not finished.${bound}`;
   }
   const tried = method === "enumeration" ? "Every choice was tried, but by local solves, so the" : "The";
   return `${tried} ${set} is not proved whole.`;

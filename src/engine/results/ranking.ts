@@ -6,27 +6,37 @@
  */
 
 import { Archive } from "../../cover/dominance/archive.js";
-import type { PointStore } from "../../cover/storage/point-store.js";
 import { sweepDominated } from "../../cover/dominance/sweep.js";
+import type { PointStore } from "../../cover/storage/point-store.js";
 import { sharesOf } from "../scheduling/level.js";
 
 const TRACE = 1e-7;
+/** The trace where the objectives have no error but rounding. */
+const ROUNDING = 1e-13;
 const FAR = 100;
+
+export interface RankingRules {
+  /** The point is known to dominate none and to be dominated by none. */
+  isSafe(point: number): boolean;
+  /** Its lead is real, however small a share of the extent. */
+  isExact(point: number): boolean;
+  areAllExact: boolean;
+}
 
 export class Ranking {
   /** 1 for each dominated point. */
   private dominated = new Uint8Array(0);
   /** The places in the list of the points that have to be compared, and their objectives. */
   private readonly compared: number[] = [];
+  private readonly exact: number[] = [];
   private shares = new Float64Array(0);
   private origin?: Float64Array;
   private archive?: Archive;
 
-  /** A point for which `isSafe` holds is known to dominate none and to be dominated by none. */
   constructor(
     private readonly store: PointStore,
-    private readonly extents: Float64Array,
-    private readonly isSafe: (point: number) => boolean,
+    private extents: Float64Array,
+    private readonly rules: RankingRules,
   ) {}
 
   /** `points` must begin with those of the last call. */
@@ -37,7 +47,8 @@ export class Ranking {
     const known = compared.length;
     const added: number[] = [];
     for (let p = this.dominated.length; p < points.length && k > 0; p++) {
-      if (this.isSafe(points[p])) continue;
+      if (this.rules.isSafe(points[p])) continue;
+      if (this.rules.isExact(points[p])) this.exact.push(p);
       compared.push(p);
       added.push(points[p]);
     }
@@ -47,12 +58,28 @@ export class Ranking {
     if (added.length === 0) return dominated;
     const shares = new Float64Array(k * compared.length);
     shares.set(this.shares);
+    const trace = this.rules.areAllExact ? ROUNDING : TRACE;
+    if (!this.origin && this.rules.areAllExact)
+      this.extents = this.extents.map((extent, i) =>
+        Math.min(extent, Math.max(1, Math.abs(this.store.value(added[0], i)))),
+      );
     this.origin ??= sharesOf(this.store, added.slice(0, 1), this.extents);
-    shares.set(withTraces(sharesOf(this.store, added, this.extents), this.origin), k * known);
+    shares.set(withTraces(sharesOf(this.store, added, this.extents), this.origin, trace), k * known);
     this.shares = shares;
     const beaten = k === 2 || k === 3 ? sweepDominated(shares, k) : this.byArchive(known);
     for (let c = 0; c < compared.length; c++) dominated[compared[c]] |= beaten[c];
+    for (const p of this.exact) dominated[p] = 0;
+    for (const p of this.exact)
+      dominated[p] = Number(compared.some((q) => q !== p && !dominated[q] && this.matches(points[q], points[p])));
     return dominated;
+  }
+
+  /** Whether a point is as good as another in every objective, but for rounding. */
+  private matches(point: number, other: number): boolean {
+    const { store } = this;
+    return this.extents.every(
+      (_, i) => store.value(point, i) <= store.value(other, i) + ROUNDING * Math.abs(store.value(other, i)),
+    );
   }
 
   /** The first `known` have been compared with each other already. */
@@ -71,12 +98,12 @@ export class Ranking {
 }
 
 /** A trace levels off far from the origin, since a point out there shows that the extents are not known yet. */
-function withTraces(shares: Float64Array, origin: Float64Array): Float64Array {
+function withTraces(shares: Float64Array, origin: Float64Array, trace: number): Float64Array {
   const k = origin.length;
   for (let at = 0; at < shares.length; at += k) {
     let sum = 0;
     for (let i = 0; i < k; i++) sum += (shares[at + i] - origin[i]) / (1 + Math.abs(shares[at + i] - origin[i]) / FAR);
-    for (let i = 0; i < k; i++) shares[at + i] += TRACE * sum;
+    for (let i = 0; i < k; i++) shares[at + i] += trace * sum;
   }
   return shares;
 }

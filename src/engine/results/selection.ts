@@ -5,8 +5,8 @@ import { sortedBy } from "../../cover/dominance/sorting.js";
 import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
 import type { Grid, Key } from "../../manifold/manifold.js";
 import { CORNER } from "../../manifold/record.js";
-import { representativesOf, Locator } from "./representatives.js";
 import type { Session } from "../session.js";
+import { representativesOf, Locator } from "./representatives.js";
 
 export interface Selection {
   /** In objective space, in the user's own signs and with the objectives' offsets. */
@@ -47,7 +47,7 @@ export function selectPoints(
   internal: Grid,
 ): Pick<Selection, "grid" | "points" | "dominated" | "boxes"> & { locator: Locator } {
   const { store, layout, program, plan } = session;
-  const [k, { signs }] = [program.objectives, plan];
+  const { objectives: k, signs } = program;
   const { points, dominated } = session.known();
   const grid = internal.space === "objective" ? inUserTerms(internal, signs, program.offsets) : internal;
   const locator = new Locator(store, grid, Float64Array.from(signs), program.offsets, layout.z);

@@ -9,7 +9,7 @@ import { extentsOf, type Scales } from "../../manifold/scaling/scales.js";
 import type { Session, StartTask } from "../session.js";
 import type { Task } from "../tasks/task.js";
 import type { StartSource } from "./source.js";
-import { NewTargets } from "./targets.js";
+import { gapOfTargets, NewTargets } from "./targets.js";
 
 /** The solves that may be spent, times the work of a Newton step: where the relaxation is convex, and where it only guides. */
 const WORK = { exact: 1e9, guiding: 2e5 };
@@ -43,7 +43,12 @@ export class BranchAndBound implements StartSource {
     const isDone = this.nodes.length === 0 && !this.beginPass();
     if (isDone || this.solvesLeft <= 0) {
       const isExact = isDone && this.doubts === 0 && this.fresh.isComplete;
-      if (session.program.convex) session.proof = { status: isExact ? "proved" : "open", method: "branch-and-bound" };
+      if (session.program.convex)
+        session.proof = {
+          status: isExact ? "proved" : "open",
+          method: "branch-and-bound",
+          ...(isExact && { gap: gapOfTargets(session) }),
+        };
       return undefined;
     }
     const { scales, targets, margin } = this.pass!;

@@ -1,8 +1,9 @@
 /**
- * A gap in a curve may hide a piece whose basin no sample has hit. The points on its two sides are dragged into it, so
- * that each gap is looked into once, whatever the random starts have done.
+ * A gap in a curve may hide a piece whose basin no sample has hit. The points on its two sides are dragged into it, and
+ * the design between them is tried. So each gap is looked into once, whatever the random starts have done.
  */
 
+import type { Origin } from "../../manifold/starts/starts.js";
 import { sharesOf } from "../scheduling/level.js";
 import type { Session, StartTask } from "../session.js";
 import type { StartSource } from "./source.js";
@@ -11,6 +12,8 @@ import type { StartSource } from "./source.js";
 const GAP = 3;
 /** Each of them is dragged these shares of the way to the other. */
 const SHARES = [0.25, 0.5];
+/** The design midway between them is taken to be this share of the extent from the front. */
+const IN_BASIN = 1e-3;
 const MOST_ROUNDS = 6;
 
 export class Gaps implements StartSource {
@@ -29,21 +32,22 @@ export class Gaps implements StartSource {
     const { session, tried } = this;
     const { store, extents, plan, level } = session;
     if (this.rounds++ === MOST_ROUNDS) return undefined;
-    const front = session.nondominated().filter((point) => session.isCorrected(point));
+    const front = session.nondominated().slice();
     front.sort((a, b) => store.value(a, 0) - store.value(b, 0));
     const places = sharesOf(store, front, extents).map((share) => share * level!.rules.cells);
     const starts = front.slice(1).flatMap((point, p) => {
       const [a, b, c, d] = places.subarray(2 * p);
       if (Math.max(c - a, b - d) < GAP || tried.size === tried.add([a, b, c, d].map(Math.round).join()).size) return [];
+      const from = (origin: Origin, points: number[], distance?: number): StartTask => ({
+        start: { origin, heading: "down", seed: plan.seed, isTrial: true, distance },
+        points,
+      });
+      const sides = [front[p], point];
+      const dragged = [sides, sides.toReversed()].filter(([own]) => session.isCorrected(own));
       return [
-        [front[p], point],
-        [point, front[p]],
-      ].flatMap((points) =>
-        SHARES.map((share): StartTask => ({
-          start: { origin: { kind: "dragged", share }, heading: "down", seed: plan.seed, isTrial: true },
-          points,
-        })),
-      );
+        ...dragged.flatMap((points) => SHARES.map((share) => from({ kind: "dragged", share }, points))),
+        from({ kind: "between", share: 0.5 }, sides, IN_BASIN),
+      ];
     });
     return starts.length > 0 ? starts : undefined;
   }

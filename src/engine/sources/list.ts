@@ -5,6 +5,7 @@ import { COLUMNS } from "../geometry/columns.js";
 import type { Session } from "../session.js";
 import { BranchAndBound } from "./branch-and-bound.js";
 import { Crossings } from "./crossings.js";
+import { Ends } from "./ends.js";
 import { Enumeration } from "./enumeration.js";
 import { Gaps } from "./gaps.js";
 import { InTurn } from "./in-turn.js";
@@ -13,6 +14,7 @@ import { MixedInteger } from "./mixed-integer.js";
 import { Multistart } from "./multistart.js";
 import { Neighbours } from "./neighbours.js";
 import { Population } from "./population.js";
+import { Sandwich } from "./sandwich.js";
 import type { StartSource } from "./source.js";
 
 /** A point this many cells behind another is on a front of its own. */
@@ -39,11 +41,13 @@ export function exploringSources(session: Session, isLast: boolean, isSearched =
 export function closingSources(session: Session): StartSource[] {
   const { program, plan } = session;
   const choices = choiceSources(session);
-  if (program.discrete.length === 0)
-    return [Gaps, Crossings]
-      .filter((Source) => plan.starts !== 0 && Source.suits(session))
-      .map((Source) => new Source(session));
-  return plan.dimension > 0 ? [...choices, new Junctions(session), ...choices] : choices;
+  if (program.discrete.length > 0) {
+    const first = plan.dimension > 0 ? [...choices, new Junctions(session), new Ends(session)] : [];
+    return [...first, ...choices];
+  }
+  const searches = [Gaps, Crossings].filter((Source) => plan.starts !== 0 && Source.suits(session));
+  const proof = plan.convex && plan.geometry === "columns" && !session.scales.cutoffs ? [new Sandwich(session)] : [];
+  return [...searches.map((Source) => new Source(session)), new Ends(session), ...proof];
 }
 
 /** How the choices will be gone through, for `check`. */

@@ -6,15 +6,15 @@
  */
 
 import { Archive } from "../../cover/dominance/archive.js";
-import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
+import { combinationsOf, isPurelyDiscrete, searchedDomains } from "../../manifold/discrete/domains.js";
 import { Targets } from "../../manifold/discrete/targets.js";
 import { simplexRole } from "../../manifold/linear/corrector.js";
+import { NoSolution } from "../results/causes.js";
 import { select } from "../results/selection.js";
 import type { Session, StartTask } from "../session.js";
-import { NoSolution } from "../results/causes.js";
 import { Neighbours } from "./neighbours.js";
 import type { StartSource } from "./source.js";
-import { targetsFor } from "./targets.js";
+import { gapOfTargets, targetsFor } from "./targets.js";
 
 /** A program has at most this many targets: of a purely discrete problem, and of a mixed one, whose targets lie closer. */
 const GROUP = { points: 8, patches: 32 };
@@ -30,6 +30,9 @@ const MUCH_THINNED = 100;
 const MOST_STEPS = 20;
 /** A target that is still there after it has been beaten this often is given up. */
 const MOST_BEATEN = 3;
+
+/** Where all choices together are this little work, it is quicker to try them, and exact whatever the numbers. */
+const FEW_VALUES = 3e6;
 
 interface Open {
   target: number;
@@ -54,7 +57,8 @@ export class MixedInteger implements StartSource {
   }
 
   static suits({ program, plan }: Pick<Session, "program" | "plan">): boolean {
-    return simplexRole(program, plan.corrector) !== undefined;
+    const isFew = isPurelyDiscrete(program) && combinationsOf(searchedDomains(program)) * plan.valueWork <= FEW_VALUES;
+    return !isFew && simplexRole(program, plan.corrector) !== undefined;
   }
 
   async next(): Promise<StartTask[] | undefined> {
@@ -74,7 +78,11 @@ export class MixedInteger implements StartSource {
     if (open.length === 0) {
       const isExact = this.doubts === 0 && isComplete;
       if (isExact && !level) throw new NoSolution({ kind: "choices" });
-      session.proof = { status: isExact ? "proved" : "open", method: "branch-and-bound" };
+      session.proof = {
+        status: isExact ? "proved" : "open",
+        method: "branch-and-bound",
+        ...(isExact && { gap: gapOfTargets(session) }),
+      };
       return undefined;
     }
     const easy = open.filter(({ corner }) => !this.hard.has(corner.join()));
@@ -90,8 +98,9 @@ export class MixedInteger implements StartSource {
     results.forEach(({ statistics: { outcome }, block }, g) => {
       for (const { corner } of groups[g]) {
         const key = corner.join();
-        if (outcome === "unbounded")
-          throw new NoSolution({ kind: "unbounded", objective: corner.findIndex(Number.isFinite) });
+        const objective = corner.findIndex(Number.isFinite);
+        if (outcome === "unbounded" && !session.isCutOff(objective))
+          throw new NoSolution({ kind: "unbounded", objective });
         if (outcome === "infeasible") this.closed.add(negated(corner));
         else if (outcome === "converged") this.countIfBeaten(corner, block.rows);
         else if (easy.length > 0) this.hard.add(key);

@@ -21,6 +21,8 @@ const [ROUND_SHARE, SMALLEST_ROUND, LARGEST_ROUND] = [1 / 4, 8, 48];
 const PATIENCE_GAIN = 1 / 4;
 /** The search ends at this many times its patience, even if it is still finding things. */
 const LONGEST_SEARCH = 30;
+/** A scanned point is taken to be this share of the extent from its front, so that it stays in its valleys. */
+const IN_BASIN = 1e-3;
 const MOST_REFERENCE_POINTS = 300;
 /** Targets fall all over the front's extent, and this share of it past its ends. */
 const PAST_ENDS = 0.2;
@@ -36,6 +38,7 @@ export class Multistart implements StartSource {
   private readonly first: number;
   private readonly most: number;
 
+  private scannedEnds = 0;
   private hasWarned = false;
   /** Whether the hill-valley test has stood in for the rest of the starts, once it has been made. */
   private isSmooth?: boolean;
@@ -67,7 +70,32 @@ export class Multistart implements StartSource {
     const known = session.level ? geometry.referencePoints(session) : [];
     const starts = Array.from({ length }, (_, i) => this.recipe(known, session.starts + i));
     if (geometry.isFront && session.effort.isCheap && known.length > 0) this.screenEveryThird(starts);
+    if (geometry.isFront && known.length > 0 && this.mayScan()) starts.push(...this.scans(known));
     return starts;
+  }
+
+  /** One variable cannot move alone along an equality, and where no start has missed the front there is no other valley. */
+  private mayScan(): boolean {
+    const { effort, program, plan, misses } = this.session;
+    const constraints = program.equality.subarray(program.firstRow + program.objectives);
+    const hasEquality = constraints.subarray(0, program.userConstraints).includes(1);
+    return effort.isCheap && !effort.isLarge && !hasEquality && misses > 0 && plan.starts === undefined;
+  }
+
+  /** Of some point, and of the next end in turn. */
+  private scans(known: number[]): StartTask[] {
+    const { session } = this;
+    const seed = mix(session.plan.seed, ~session.starts);
+    const { ends } = session.extentOf(known);
+    const end = this.scannedEnds++ % ends.length;
+    const from = (point: number, heading: Start["heading"]): StartTask => ({
+      start: { origin: { kind: "scanned" }, heading, seed, isTrial: true, distance: IN_BASIN },
+      points: [point],
+    });
+    return [
+      from(known[Math.floor(randomStream(seed)() * known.length)], "down"),
+      from(ends[end], { weights: ends.map((_, i) => Number(i === end)) }),
+    ];
   }
 
   private isOver(): boolean {

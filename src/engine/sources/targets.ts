@@ -5,6 +5,7 @@
  * point gives k more targets, which ask whether a design is better in one objective and no worse in the others.
  */
 
+import { WHOLE } from "../../checker/listing.js";
 import { localUpperBounds } from "../../cover/dominance/upper-bounds.js";
 import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
 import { selectPoints } from "../results/selection.js";
@@ -16,6 +17,8 @@ const [BETTER, NO_WORSE] = [0.05, 1e-5];
 const DISTINCT = 1e-3;
 /** A front of one point has no cells of its own. Then those are these shares of the objectives' typical variation. */
 const SINGLE = { better: 1e-7, noWorse: 1e-9 };
+/** An end is sought to this share of its own value, or of 1, where that is less than the extent. */
+const END = 1e-5;
 /** With more local upper bounds than this, only the written points and the ends are tested. */
 const MOST_BOUNDS = 50_000;
 
@@ -47,8 +50,11 @@ export function targetsFor(session: Session, wantsEvery = isPurelyDiscrete(sessi
   const inside = corners?.filter((corner) => corner.filter(Number.isFinite).length > 1) ?? [];
   const isSingle = !session.measure(known).ranges;
   const margin = isSingle ? SINGLE.better : (isPure ? DISTINCT : BETTER) * cell;
+  const { ideal } = session.extentOf(known);
+  const endMargin = (i: number): number =>
+    Math.max(SINGLE.better, END * Math.min(1, Math.max(1, Math.abs(ideal[i] + program.offsets[i])) / extents[i]));
   const rows = [
-    ...axes.map((i) => end(i, session.extentOf(known).ideal[i], -margin)),
+    ...axes.map((i) => end(i, ideal[i], -Math.min(margin, endMargin(i)))),
     ...inside.map((corner) => [...corner, wantsEvery ? -margin : -cell]),
   ];
   for (const point of k > 1 && !(wantsEvery && corners) ? points : []) {
@@ -56,6 +62,18 @@ export function targetsFor(session: Session, wantsEvery = isPurelyDiscrete(sessi
       rows.push([...point.with(i, point[i] - margin * extents[i]), isSingle ? SINGLE.noWorse : NO_WORSE * cell]);
   }
   return { rows, margin, isComplete: corners !== undefined };
+}
+
+/** The gap that is proved once no target can be beaten. Whole numbers that are told apart to 1 leave none. */
+export function gapOfTargets(session: Session): number {
+  const { program, level, extents } = session;
+  if (!level || !isPurelyDiscrete(program)) return 0;
+  const { objectives, kinds } = program.listing;
+  const { width } = level.rules.insertion.grid;
+  const isSingle = !session.measure(session.nondominated()).ranges;
+  const isResolved = (i: number): boolean =>
+    kinds[objectives[i]] === WHOLE && (isSingle ? SINGLE.better * extents[i] : DISTINCT * width[i]) <= 1;
+  return width.every((_, i) => isResolved(i)) ? 0 : DISTINCT;
 }
 
 /** Hands out the targets that it has not handed out before, since one that nothing has beaten stays unbeaten. */

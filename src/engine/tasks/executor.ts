@@ -4,7 +4,7 @@ import { Evaluator } from "../../autodiff/evaluator.js";
 import type { Program } from "../../autodiff/program.js";
 import { PointStore, PointWriter } from "../../cover/storage/point-store.js";
 import { CorrectorLog } from "../../manifold/correctors/log.js";
-import { HighsNeeded, loadHighs } from "../../manifold/linear/highs.js";
+import { explainHighsError, HighsNeeded, loadHighs } from "../../manifold/linear/highs.js";
 import { LocalSolver } from "../../manifold/local-solver.js";
 import { KktSet } from "../../manifold/sets/kkt-set.js";
 import type { SmoothSet } from "../../manifold/sets/patch.js";
@@ -78,13 +78,14 @@ export class Executor {
 
   /** A task that takes longer than `milliseconds` is cut. */
   async run(wave: Wave, task: Task, milliseconds = Infinity): Promise<TaskResult> {
-    try {
-      return this.attempt(wave, task, milliseconds);
-    } catch (error) {
-      if (!(error instanceof HighsNeeded)) throw error;
-      this.control.spend(-this.statistics.evaluations);
-      await loadHighs();
-      return this.attempt(wave, task, milliseconds);
+    for (;;) {
+      try {
+        return this.attempt(wave, task, milliseconds);
+      } catch (error) {
+        if (!(error instanceof HighsNeeded)) throw explainHighsError(error);
+        this.control.spend(-this.statistics.evaluations);
+        await loadHighs();
+      }
     }
   }
 

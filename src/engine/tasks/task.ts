@@ -3,21 +3,22 @@
  * result depends only on the task and its wave. So threads, a queue and saved state all give the same run.
  */
 
+import type { Program } from "../../autodiff/program.js";
 import type { CoveringState } from "../../cover/boxes/covering.js";
 import type { InsertionSettings } from "../../cover/boxes/insertion.js";
 import type { Block } from "../../cover/storage/point-store.js";
 import type { TileRules, TileTask } from "../../cover/tile.js";
-import type { Conflict, Ray } from "../../manifold/linear/certificate.js";
-import type { Violation } from "../../manifold/starts/diagnosis.js";
-import type { Segments } from "../../manifold/starts/hill-valley.js";
-import type { Status } from "../../manifold/status.js";
-import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
 import type { CorrectorChoice } from "../../manifold/correctors/corrector.js";
+import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
+import type { Conflict, Ray } from "../../manifold/linear/certificate.js";
 import type { Island } from "../../manifold/population/island.js";
 import type { ProofSetting } from "../../manifold/proof/subdivision.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
-import type { Job } from "../model/runner.js";
+import type { Violation } from "../../manifold/starts/diagnosis.js";
+import type { Segments } from "../../manifold/starts/hill-valley.js";
 import type { Start } from "../../manifold/starts/starts.js";
+import type { Status } from "../../manifold/status.js";
+import type { Job } from "../model/runner.js";
 
 /** `points` are numbers of points in the wave's chunks. */
 export type Task =
@@ -26,7 +27,10 @@ export type Task =
   | { kind: "start"; points: number[]; start: Start }
   | { kind: "evaluate"; x: Float64Array }
   | { kind: "call"; job: Job; x: Float64Array }
-  | { kind: "conflict" }
+  | { kind: "own"; points: number[] }
+  | { kind: "end"; points: number[]; objective: number }
+  | { kind: "planes"; points: number[]; enough: number }
+  | { kind: "conflict"; program: Program }
   | { kind: "valleys"; points: number[]; segments: Segments }
   | { kind: "evolve"; points: number[]; island: Island }
   | ({ kind: "tile" } & TileTask)
@@ -79,6 +83,8 @@ export interface TaskStatistics {
   violation?: Violation;
   /** The objective that has no least value, or the row that is not a number. */
   culprit?: number;
+  /** Of an end: see starts/ends.ts. */
+  reached?: number;
   /** The evidence that a linear problem is unbounded, or infeasible. */
   ray?: Ray;
   conflict?: Conflict;

@@ -39,6 +39,9 @@ const SETTLED = 1e-3;
 /** A point that misses its active targets by some amount may yet move this many times as far. */
 const DOUBT = 4;
 
+/** A sharpened point meets the constraints this many times more closely than the tolerance asks. */
+const SHARPER = 1e5;
+
 /** One run of the iteration: what it was asked, and what it remembers from step to step. */
 class State {
   iteration = 0;
@@ -109,6 +112,29 @@ export class Newton {
     const state = new State(exact, FLAT);
     state.longestStep = this.workspace.effort.polishingStep;
     return this.begin(exact, isWarm) && this.iterate(state) === "converged";
+  }
+
+  /** From a solution: meets the constraints as closely as rounding allows. False, with z as it was, if that fails. */
+  sharpen(scalarization: Scalarization): boolean {
+    const { workspace, saved } = this;
+    const { z, tolerances, residual, evaluator } = workspace;
+    saved.set(z);
+    workspace.tolerances = { ...tolerances, feasible: tolerances.feasible / SHARPER };
+    try {
+      const isSharp = this.polish(scalarization, false);
+      if (isSharp || (evaluator.values(z) && workspace.residual <= residual && this.isNear(saved))) return true;
+    } finally {
+      workspace.tolerances = tolerances;
+      this.factored = undefined;
+    }
+    z.set(saved);
+    workspace.residual = residual;
+    evaluator.jacobian(z);
+    return false;
+  }
+
+  private isNear(point: Float64Array): boolean {
+    return this.workspace.lengthOf(point.map((value, j) => value - this.workspace.z[j])) < SETTLED ** 2;
   }
 
   /** Takes the first step only, which is the tangent predictor. */

@@ -7,6 +7,8 @@ export class Choice {
   readonly domains: Domain[];
   /** The constraints that a choice alone decides. */
   readonly ownRows: number[];
+  /** 1 at the place in z of each discrete variable. */
+  readonly isDiscrete: Uint8Array;
   isRelaxed = false;
 
   constructor(
@@ -14,6 +16,8 @@ export class Choice {
     private readonly point: { z: Float64Array; lower: Float64Array; upper: Float64Array },
   ) {
     this.domains = domainsOf(program);
+    this.isDiscrete = new Uint8Array(program.size);
+    for (const { variable } of this.domains) this.isDiscrete[variable] = 1;
     this.ownRows = this.domains.length > 0 ? rowsDecidedByChoice(program) : [];
   }
 

@@ -31,18 +31,26 @@ export class Evaluation implements Corrector {
   }
 
   private breaksOwnRow(): boolean {
-    const { z, choice, evaluator, program, scales, tolerances } = this.workspace;
-    if (choice.ownRows.length === 0 || !evaluator.values(z)) return false;
+    const { z, choice, evaluator, program, scales, tolerances, gate } = this.workspace;
+    if (choice.ownRows.length === 0) return false;
+    const { checker, hasJumps } = gate;
+    evaluator.values(z);
     return choice.ownRows.some((row) => {
-      const excess = evaluator.rows[row - program.firstRow] * scales.unit[row];
-      return (program.equality[row] ? Math.abs(excess) : excess) > tolerances.feasible;
+      const value = evaluator.rows[row - program.firstRow];
+      const miss = program.equality[row] ? Math.abs(value) : value;
+      const c = row - program.firstRow - program.objectives;
+      if (!(miss > 0)) return !Number.isFinite(value);
+      // As it is written, a row with a jump goes by the continuous variables, and not by the side that is held.
+      if (hasJumps || c >= program.userConstraints) return miss * scales.unit[row] > tolerances.feasible;
+      gate.measure();
+      return checker.miss(c) > checker.tolerance * checker.sizeOf(c);
     });
   }
 }
 
 /** Evaluates the user's variables in z, and gives the objectives equal weights. */
 export function takeAsItIs(workspace: Workspace): Status {
-  const { z, unit, evaluator, program, tolerances } = workspace;
+  const { z, unit, evaluator, program, gate } = workspace;
   workspace.choose();
   const rows = evaluator.writtenValues(z);
   if (!rows) return "undefined";
@@ -50,5 +58,5 @@ export function takeAsItIs(workspace: Workspace): Status {
   z.set(unit.subarray(program.firstRow, program.firstRow + program.objectives), program.firstRow);
   workspace.normalizeMultipliers();
   workspace.residual = 0;
-  return workspace.writtenViolation(rows) <= tolerances.feasible ? "converged" : "infeasible";
+  return gate.isFeasible() ? "converged" : Number.isNaN(gate.measure()) ? "undefined" : "infeasible";
 }

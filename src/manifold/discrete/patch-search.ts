@@ -1,15 +1,21 @@
 /** Solves one patch, or one relaxation, for the targets that it may beat, and keeps the points that do. */
 
+import { dropTieBreaks, remainingFall } from "../duality.js";
+import { confirmInfeasible } from "../infeasibility.js";
 import type { LocalSolver } from "../local-solver.js";
 import { pascolettiSerafini } from "../scalarization.js";
+import { descendByOwnScales } from "../starts/descent.js";
 import type { Status } from "../status.js";
-import { TIED } from "../tolerances.js";
+import { isTieBreak } from "../tolerances.js";
+import { isPurelyDiscrete } from "./domains.js";
 import type { Targets } from "./targets.js";
 
 /** How far a guess is taken to be from a patch's point, as a share of the front's extent. */
 const DISTANCE = 0.1;
 /** A patch is given up after this many failed solves. */
 const MOST_FAILURES = 2;
+/** No solution has to be shown optimal to a smaller share of the extent than this. */
+const FINEST = 1e-6;
 
 export class PatchSearch {
   /** The records of the points that beat a target. */
@@ -21,6 +27,7 @@ export class PatchSearch {
   solution: Float64Array;
   hasSolution = false;
   private next: Float64Array;
+  private readonly isPure: boolean;
 
   constructor(
     readonly solver: LocalSolver,
@@ -28,6 +35,7 @@ export class PatchSearch {
   ) {
     this.solution = new Float64Array(solver.workspace.layout.length);
     this.next = this.solution.slice();
+    this.isPure = isPurelyDiscrete(solver.workspace.program);
   }
 
   /** With a choice held, from the workspace's point. Returns the status of the first solve. */
@@ -68,17 +76,41 @@ export class PatchSearch {
     };
     this.solves++;
     if (this.hasSolution) this.weighObjectives(from, scalarization.target);
-    const status = solver.solve({
-      scalarization,
-      distance: DISTANCE,
-      isTrial: true,
-      step: this.hasSolution ? step : undefined,
-    });
-    if (!this.hasSolution) solver.log.close("start");
+    const start = { scalarization, distance: DISTANCE, isTrial: true, step: undefined };
+    let status = solver.solve(this.hasSolution ? { ...start, step } : start);
+    const isStored = this.hasSolution;
+    if (this.isConvex && status !== "outside" && !this.hasEvidenceFor(status, into, isStored)) {
+      status = status === "converged" || solver.last.isConclusive ? status : confirmInfeasible(workspace);
+      if (status !== "infeasible") status = descendByOwnScales(solver, { ...start, isTrial: false });
+      else return status;
+      if (status !== "converged") return confirmInfeasible(workspace) === "infeasible" ? "infeasible" : "failed";
+      if (!workspace.store(into)) return "failed";
+      if (!this.hasEvidenceFor(status, into, true)) this.doubts++;
+    }
+    solver.log.close("start");
     if (status !== "converged") return status;
-    if (!this.hasSolution && !workspace.store(into)) return "undefined";
+    if (!isStored && !this.isConvex && !workspace.store(into)) return "undefined";
     [this.solution, this.next, this.hasSolution] = [into, from, true];
     return status;
+  }
+
+  /** Whether a solve can rule anything out. */
+  private get isConvex(): boolean {
+    const { program, choice } = this.solver.workspace;
+    return (choice.isRelaxed ? program.convex : program.convexPatches) && (choice.isRelaxed || !this.isPure);
+  }
+
+  /**
+   * An infeasible problem needs a corrector that settles the matter. A solution is written to `into`, and has to be shown
+   * optimal, to within a part of the margin by which targets are beaten.
+   */
+  private hasEvidenceFor(status: Status, into: Float64Array, isStored: boolean): boolean {
+    const { workspace, last } = this.solver;
+    if (status !== "converged") return status === "infeasible" && Boolean(last.isConclusive);
+    if (!isStored && !workspace.store(into)) return false;
+    dropTieBreaks(workspace);
+    const enough = Math.max(FINEST, this.targets.margin / 2);
+    return remainingFall(workspace, enough) <= enough;
   }
 
   keepIfAhead(): void {
@@ -89,12 +121,9 @@ export class PatchSearch {
   survivors(open: number[], target: number, isConvex: boolean): number[] {
     const { solution } = this;
     const { program, layout, unit, tolerances } = this.solver.workspace;
-    const isTie = (weight: number, i: number): boolean =>
-      this.targets.diagonal(target)[i] === Infinity &&
-      weight <= TIED * tolerances.leastWeight * unit[program.firstRow + i];
     const weights = solution
       .subarray(layout.weights, layout.weights + program.objectives)
-      .map((weight, i) => (isTie(weight, i) ? 0 : weight));
+      .map((weight, i) => (isTieBreak(weight / unit[program.firstRow + i], tolerances) ? 0 : weight));
     return this.targets.survivors(open, target, solution, isConvex ? weights : undefined);
   }
 

@@ -3,6 +3,9 @@
 import type { Workspace } from "../workspace.js";
 import { takeAsItIs } from "./evaluation.js";
 
+/** A choice with a larger scaled violation is not worth showing to the checker. */
+const PLAINLY_INFEASIBLE = 1e-3;
+
 export class PointSearch {
   private readonly front: { objectives: Float64Array; record?: Float64Array }[] = [];
 
@@ -21,13 +24,20 @@ export class PointSearch {
     const { workspace } = this;
     const { z, program, evaluator } = workspace;
     const rows = evaluator.writtenValues(z);
-    if (!rows || workspace.writtenViolation(rows) > workspace.tolerances.feasible || this.isMatched(rows)) return;
-    const objectives = rows.slice(0, program.objectives);
+    if (
+      !rows ||
+      workspace.writtenViolation(rows) > PLAINLY_INFEASIBLE ||
+      this.isMatched(rows) ||
+      !workspace.gate.isFeasible()
+    )
+      return;
+    const record = new Float64Array(workspace.layout.length);
+    if (takeAsItIs(workspace) !== "converged" || !workspace.store(record)) return;
+    const objectives = record.subarray(0, program.objectives);
     const rest = this.front.filter((other) => other.objectives.some((value, i) => value < objectives[i]));
     this.front.length = 0;
     for (const other of rest) this.front.push(other);
-    const record = new Float64Array(workspace.layout.length);
-    if (takeAsItIs(workspace) === "converged" && workspace.store(record)) this.front.push({ objectives, record });
+    this.front.push({ objectives, record });
   }
 
   /** The records of the new points. */

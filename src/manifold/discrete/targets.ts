@@ -17,7 +17,7 @@ export class Targets {
   constructor(
     values: Float64Array,
     private readonly extents: Float64Array,
-    private readonly margin: number,
+    readonly margin: number,
   ) {
     this.values = values.slice();
     this.stride = extents.length + 1;

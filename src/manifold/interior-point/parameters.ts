@@ -37,7 +37,7 @@ export const BARRIER = {
    * bounded. The relaxation ends at the second number, below the tolerance.
    */
   relaxation: 0.1,
-  leastRelaxation: 5e-10,
+  leastRelaxation: 1e-12,
   /** A linear term, as a share of μ, that keeps a variable with only one bound from being driven to infinity (κ_d). */
   damping: 1e-2,
   /** A dual stays within this factor of μ / slack (κ_Σ). */

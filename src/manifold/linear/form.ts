@@ -9,6 +9,7 @@
 
 import type { ModelData } from "highs";
 import type { Program } from "../../autodiff/program.js";
+import { tightenBigM } from "./big-m.js";
 import { equilibrate, powerOfTwo } from "./equilibrate.js";
 import { addColumn, type Matrix, transposed } from "./matrix.js";
 
@@ -17,6 +18,9 @@ const WIDEST_SLOPE = 1e8;
 
 /** A mixed-integer program has to tell small shares of a cell apart, with tolerances that are absolute. */
 const SCALED_EXTENT = 100;
+
+/** HiGHS refuses a model with an entry of this size. */
+const LARGEST_ENTRY = 1e15;
 
 export class LinearForm {
   /** The number of columns, which is also the place of the first row. */
@@ -37,7 +41,6 @@ export class LinearForm {
   ) {
     const { variables, t, firstRow, objectives, size, kernels, equality } = program;
     const columns = (this.columns = t + 1);
-    const matrix = (this.matrix = transposed(jacobianOf(program)));
     const lower = (this.lower = new Float64Array(size).fill(-Infinity));
     const upper = (this.upper = new Float64Array(size).fill(Infinity));
     lower.set(program.lower);
@@ -48,6 +51,9 @@ export class LinearForm {
       if (equality[row]) lower[row] = upper[row];
     }
 
+    const rows = jacobianOf(program);
+    if (program.isPresolved) tightenBigM(program, rows, lower, upper);
+    const matrix = (this.matrix = transposed(rows));
     const finite = (value: number): number => (Number.isFinite(value) ? Math.abs(value) : 0);
     const sizes = upper.map((bound, j) => Math.max(finite(bound), finite(lower[j])));
     // The bounds of hidden variables are only estimates, and t has no entries yet.
@@ -71,6 +77,15 @@ export class LinearForm {
     }
     this.byRows = transposed(matrix);
     if (extents) this.setDirection(extents);
+  }
+
+  /** The first entry that is too large for HiGHS, by the places of its row and its column. */
+  hugeEntry(): { row: number; column: number } | undefined {
+    const { starts, indices, values } = this.matrix;
+    const at = values.findIndex((value) => Math.abs(value) >= LARGEST_ENTRY);
+    return at < 0
+      ? undefined
+      : { row: this.columns + indices[at], column: starts.findLastIndex((start) => start <= at) };
   }
 
   /** The scaled value of a variable or a row. */

@@ -13,10 +13,21 @@ export class HighsNeeded {}
 
 export async function loadHighs(): Promise<void> {
   // As CommonJS it spares the command Node's loader of ES modules.
-  const load = createRequire(import.meta.url)("highs") as () => Promise<Highs>;
+  const load = createRequire(import.meta.url)("highs") as (options: object) => Promise<Highs>;
   // An event loop that runs empty does not go on until V8's compiler threads are idle, and HiGHS keeps those busy for long.
   const keepAlive = setInterval(() => {}, 1000);
-  highs = await (loading ??= load()).finally(() => clearInterval(keepAlive));
+  highs = await (loading ??= load({ printErr: () => {} })).finally(() => clearInterval(keepAlive));
+}
+
+/** The error to pass on, if HiGHS may have thrown this one. It aborts when its heap is full, and has to be loaded again. */
+export function explainHighsError(error: unknown): unknown {
+  const isOfHeap = error instanceof Error && /^(Aborted\(|Unable to allocate WebAssembly memory)/.test(error.message);
+  if (!highs || !isOfHeap) return error;
+  highs = loading = undefined;
+  return new Error(
+    "HiGHS, which solves the linear programs, has run out of memory: its heap is limited to 2 GiB, whatever the machine has. " +
+      "Make the model smaller, as by fewer time steps or fewer discrete variables.",
+  );
 }
 
 export type HighsOptions = Record<string, OptionValue>;

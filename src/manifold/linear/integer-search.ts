@@ -21,6 +21,7 @@ export function searchChoices(search: PatchSearch, open: number[], isBrief: bool
   const { workspace } = search.solver;
   const { program, scales, evaluator } = workspace;
   const form = new LinearForm(program, extentsOf(scales, program));
+  if (form.hugeEntry()) return "failed";
   const corners = open.map((target) => search.targets.corner(target));
   const integer = new IntegerProgram(form, corners, isBrief);
   const parts: Float64Array[] = [

@@ -90,7 +90,8 @@ export class ScalarizedProgram {
   conclude(ending: Status, farthest: number): Status {
     const { simplex, form } = this;
     if (ending !== "converged") return this.explained(ending, this.weights.some(Boolean) ? this.weights : undefined);
-    if (this.slack() > farthest) return "outside";
+    // A small problem's answers are checked, which takes the point.
+    if (this.workspace.effort.isLarge && this.slack() > farthest) return "outside";
     const unweighted = this.shares().map((share) => Number(share <= TOLERANCE));
     if (unweighted.includes(1) && simplex.hasTies()) {
       const weights = this.rowWeights(unweighted);

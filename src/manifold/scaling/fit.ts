@@ -10,7 +10,7 @@ import { unitsForSizes } from "./sizes.js";
 /** A variable's unit is at most this many times the move that alone crosses the front. */
 const CROSSINGS = 10;
 /** Slopes are measured this far beside the front, since on it those of a sum of squares may vanish. */
-const BESIDE = 0.02;
+export const BESIDE = 0.02;
 /** A slope below this share of the typical one is rounding. */
 const ROUNDING = 1e-14;
 /** An objective this large or steep, in scaled units, is outside what the scales were fitted to. */
@@ -43,20 +43,34 @@ function medians(vectors: Float64Array[]): Float64Array {
 }
 
 /** After `jacobian`: each row's steepest slope, from row level + 1 on, where the variables have these units. */
-export function steepestSlopes({ program, solver }: Workspace, variableUnits: Float64Array): Float64Array {
-  const { variables, t, size } = program;
+export function steepestSlopes({ program, solver, choice }: Workspace, variableUnits: Float64Array): Float64Array {
+  const { variables, t, firstRow, objectives, size } = program;
   const { rowStart, columns } = program.plan.pattern;
   const slopes = new Float64Array(size - t - 1);
   for (let row = t + 1; row < size; row++) {
     let steepest = 0;
+    // The M of a big-M row says nothing of how closely the row has to hold.
+    let ofChoices = 0;
     for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
       const j = columns[at];
       const unit = j < variables ? variableUnits[j] : j < t ? slopes[j - variables] : 0;
-      steepest = Math.max(steepest, Math.abs(solver.values[size + at]) * unit);
+      const slope = Math.abs(solver.values[size + at]) * unit;
+      if (row >= firstRow + objectives && choice.isDiscrete[j]) ofChoices = Math.max(ofChoices, slope);
+      else steepest = Math.max(steepest, slope);
     }
-    slopes[row - t - 1] = steepest;
+    slopes[row - t - 1] = steepest || ofChoices;
   }
   return slopes;
+}
+
+/** Moves each variable a little, and away from a bound that is in the way, since a slope on it may be that of a cusp. */
+export function stepBeside(workspace: Workspace, unit: Float64Array, random: () => number): void {
+  const { z, lower, upper } = workspace;
+  for (let j = 0; j < workspace.program.variables; j++) {
+    const move = BESIDE * unit[j] * (random() - 0.5);
+    z[j] += z[j] + move > lower[j] && z[j] + move < upper[j] ? move : -move;
+  }
+  workspace.clamp();
 }
 
 /** Sets the units of the auxiliary values and of all rows from their slopes at some points, where those tell anything. */
@@ -129,8 +143,10 @@ export function fitScales(
     const rate = Math.max(slope[j], curvature[j]);
     const size = Math.max(-low, high);
     // A variable that only constraints see, far within huge bounds, is as large as its values.
-    const cap = rate === 0 && size > NEARLY_ZERO * widest[j] ? Math.min(widest[j], HEADROOM * size) : widest[j];
-    unit[j] = Math.max(high - low, Math.min(cap, Math.max(CROSSINGS / rate, ROUNDING * widest[j])));
+    const isNearlyZero = size <= NEARLY_ZERO * Math.min(widest[j], HEADROOM);
+    const cap = Math.min(widest[j], HEADROOM * (rate === 0 && !isNearlyZero ? size : Math.max(1, size)));
+    const least = ROUNDING * Math.min(widest[j], HEADROOM * Math.max(1, size));
+    unit[j] = Math.max(high - low, Math.min(cap, Math.max(CROSSINGS / rate, least)));
     if (program.lower[j] < program.upper[j]) steepest = Math.max(steepest, Math.min(CROSSINGS, slope[j] * unit[j]));
     path += (high - low) / unit[j];
   }
@@ -140,16 +156,11 @@ export function fitScales(
   const random = randomStream(0);
   const samples = points.flatMap((point) => {
     workspace.load(point);
-    for (let j = 0; j < variables; j++) z[j] += BESIDE * unit[j] * (random() - 0.5);
-    workspace.clamp();
+    stepBeside(workspace, unit, random);
     return evaluator.jacobian(z) ? [steepestSlopes(workspace, unit)] : [];
   });
   scaleRows(program, samples, unit);
-  return withExtents(
-    { unit, span: steepest > 0 ? 1 / steepest : 1, noise: scales.noise, searched: scales.searched },
-    program,
-    extents,
-  );
+  return withExtents(withUnits({ ...scales, span: steepest > 0 ? 1 / steepest : 1 }, unit), program, extents);
 }
 
 /**

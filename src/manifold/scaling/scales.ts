@@ -16,6 +16,13 @@ export interface Scales {
   span: number;
   /** The noise in a model's values, as a share of their variation. */
   noise: number;
+  /** For each of the user's constraints, its largest term at some points of the front, or at all that are written. */
+  reach?: Float64Array;
+  hasTrueReach?: boolean;
+  /** Where the equalities are badly conditioned, a smaller shift of their diagonal than usual: see conditioning.ts. */
+  dualShift?: number;
+  /** Of a front that runs off to infinity: no point is kept that lies below one of these in that objective. */
+  cutoffs?: number[];
   /** Present once a model has been searched by surrogates, which then also stand in where a correction fails. */
   searched?: {
     penalties: Penalty[];
@@ -24,8 +31,11 @@ export interface Scales {
   };
 }
 
-export function withUnits({ span, noise, searched }: Omit<Scales, "unit">, unit: Float64Array): Scales {
-  return { unit, span, noise, searched };
+export function withUnits(
+  { span, noise, reach, hasTrueReach, dualShift, cutoffs, searched }: Omit<Scales, "unit">,
+  unit: Float64Array,
+): Scales {
+  return { unit, span, noise, reach, hasTrueReach, dualShift, cutoffs, searched };
 }
 
 export function extentsOf({ unit, span }: Scales, { firstRow, objectives }: Program): Float64Array {

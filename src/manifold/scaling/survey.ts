@@ -1,11 +1,12 @@
 /** First scales for a problem of which nothing is known yet, from a few samples of its domain. */
 
-import { measureNoise } from "./noise.js";
 import { sample } from "../samples.js";
+import { STEEPEST } from "../tolerances.js";
+import type { Workspace } from "../workspace.js";
 import { scaleRows, steepestSlopes, typical } from "./fit.js";
+import { measureNoise } from "./noise.js";
 import { type Scales, withUnits } from "./scales.js";
 import { correctUnits, guessUnits } from "./unbounded.js";
-import type { Workspace } from "../workspace.js";
 
 /** For each sample wanted, this many are tried where the formulas are mostly undefined. */
 const TRIES = 40;
@@ -84,6 +85,8 @@ function scaleAtSamples(workspace: Workspace, scales: Scales, seed: number): num
     const variation = Math.max(...values.map((rows) => Math.abs(rows[row - firstRow] - values[0][row - firstRow])));
     const central = Math.min(samples[0][row - t - 1], CUSP * variation);
     if (central * unit[row] > 1) unit[row] = 1 / central;
+    // Discrete variables put whole samples on a cusp.
+    if (variation > 0 && STEEPEST * variation * unit[row] < 1) unit[row] = 1 / variation;
   }
   if (workspace.effort.isCheap) widenFlatScales(workspace, unit, seed);
   return defined;

@@ -4,8 +4,8 @@ import { Projector } from "../correctors/projector.js";
 import { sample } from "../samples.js";
 import type { Workspace } from "../workspace.js";
 import { typical } from "./fit.js";
-import { openVariables, unitsForSizes } from "./sizes.js";
 import type { Scales } from "./scales.js";
+import { openVariables, unitsForSizes } from "./sizes.js";
 
 /** The values of unbounded variables that are tried in turn, until the formulas and their slopes are defined. */
 const OFFSETS = [0, 1, 1e-3, 1e3, 1e-6, 1e6, 1e-9, 1e9];
@@ -45,6 +45,8 @@ export function guessUnits(workspace: Workspace, unbounded: number[], unit: Floa
         const [j, slope] = [columns[at], Math.abs(solver.values[size + at])];
         if (!open.has(j)) magnitude = Math.max(magnitude, slope * unit[j]);
         else if (slope > 0) entries.push([j, slope]);
+        // A row that the point meets is as large as its terms, not as what is left of them.
+        magnitude = Math.max(magnitude, (slope * Math.abs(z[j])) / REACH);
       }
       for (const [j, slope] of magnitude > 0 ? entries : []) {
         const guess = (REACH * magnitude) / (slope * entries.length);
@@ -52,7 +54,7 @@ export function guessUnits(workspace: Workspace, unbounded: number[], unit: Floa
       }
     }
     for (const [j, values] of guesses) {
-      unit[j] = typical(values) ?? 1;
+      unit[j] = Math.max(typical(values) ?? 1, Math.abs(z[j]) / REACH);
       open.delete(j);
     }
   }

@@ -34,7 +34,12 @@ export function violationAt({ z, evaluator, program, scales }: Workspace): Viola
  * The objective that is falling without limit at z, if any. `before` holds the objectives where the search began,
  * and `ranOff` says that z itself is far away.
  */
-export function unboundedObjectiveAt(workspace: Workspace, before: Float64Array, ranOff: boolean): number {
+export function unboundedObjectiveAt(
+  workspace: Workspace,
+  before: Float64Array,
+  ranOff: boolean,
+  isMinimum = false,
+): number {
   const { z, evaluator, program, scales, lower, upper } = workspace;
   const { unit, span } = scales;
   if (!evaluator.values(z)) return -1;
@@ -44,15 +49,21 @@ export function unboundedObjectiveAt(workspace: Workspace, before: Float64Array,
     return (value - evaluator.rows[i]) / (ranOff ? extent : Math.max(extent, Math.abs(value)));
   });
   const deepest = Math.max(...depths);
-  if (deepest > (ranOff ? 1 : UNBOUNDED)) return depths.indexOf(deepest);
+  if (!isMinimum && deepest > (ranOff ? 1 : UNBOUNDED)) return depths.indexOf(deepest);
   if (!workspace.effort.isCheap) return -1;
   // A pole on a bound, as of log(x) at 0, is approached for ever.
+  const ended = z.slice();
   for (let j = 0; j < program.variables; j++) {
     if (z[j] - lower[j] < ON_BOUND * unit[j]) z[j] = lower[j];
     if (upper[j] - z[j] < ON_BOUND * unit[j]) z[j] = upper[j];
   }
   evaluator.values(z);
-  return evaluator.rows.subarray(0, program.objectives).indexOf(-Infinity);
+  const pole = evaluator.rows.subarray(0, program.objectives).indexOf(-Infinity);
+  workspace.gate.measure();
+  const isReached = pole >= 0 && workspace.gate.checker.judge() <= workspace.gate.checker.tolerance;
+  z.set(ended);
+  evaluator.values(z);
+  return isReached ? pole : -1;
 }
 
 /** The first objective or constraint that is not a number at z, counting the objectives first; else -1. */

@@ -5,17 +5,21 @@ import type { LocalSolver } from "../local-solver.js";
 import { mix, randomStream } from "../random.js";
 import { sample } from "../samples.js";
 import { pascolettiSerafini, type Scalarization, weightedSum } from "../scalarization.js";
-import { isFarOut, withGentlerSlopes } from "../scaling/fit.js";
-import { plainScales } from "../scaling/plain.js";
+import { plainStart } from "../scaling/own.js";
 import type { SmoothSet } from "../sets/patch.js";
 import type { Status } from "../status.js";
 import type { Workspace } from "../workspace.js";
-import { unboundedObjectiveAt } from "./diagnosis.js";
+import { descend, descendByOwnScales, fallsWithoutLimit, FOUND_MINIMUM, NEAR } from "./descent.js";
 import { drag } from "./dragging.js";
+import { scan } from "./scanning.js";
 import { redraw, screenSamples } from "./screening.js";
 
 export type Origin =
   | { kind: "sample"; index: number }
+  /** The user's first guess, or else the point that most solvers would begin at. */
+  | { kind: "plain" }
+  /** A stored point, with each variable at its best value along its whole range. */
+  | { kind: "scanned" }
   | { kind: "given"; x: Float64Array }
   /** A solution on a model's surrogate, with its multipliers and Hessians. */
   | { kind: "predicted"; record: Float64Array }
@@ -42,6 +46,8 @@ export interface Start {
   distance?: number;
   /** Whether it is one of many tries, so that it may be given up early. */
   isTrial?: boolean;
+  /** Whether it leaves the run's scales aside. Any start that is no trial does so if those lead it nowhere. */
+  hasOwnScales?: boolean;
   /** The objectives of points all over the known front. Of several draws, the one that does best against them is taken. */
   referenceFront?: Float64Array;
 }
@@ -56,8 +62,8 @@ export interface StartEnding {
   ray?: Ray;
 }
 
-/** How far a sample, and any other start, is taken to be from the front, as a share of its extent. */
-const [FAR, NEAR] = [0.3, 0.02];
+/** How far a sample is taken to be from the front, as a share of its extent. */
+const FAR = 0.3;
 /** Screened samples and every third one are taken to be this much nearer, so that they stay in their own basins. */
 const IN_BASIN = 0.03;
 /** A point is moved by a multiple of a difference: at least the first number, and at most the second more. */
@@ -82,29 +88,37 @@ export function runStart(solver: LocalSolver, set: SmoothSet, start: Start, poin
     return { status: correctPrediction(solver, scalarizationFor(heading, initial, workspace)) };
   const began = z.slice(0, program.userVariables);
   const scalarization = scalarizationFor(heading, initial, workspace);
-  let status = descend(solver, scalarization, start);
-  const isCentre = origin.kind === "sample" && origin.index === 0;
-  if (status !== "converged" && isCentre && workspace.effort.isLarge && !program.linear) {
-    status = descendPlainly(solver, scalarization, start) ?? status;
+  const subproblem = { scalarization, distance: distanceOf(start), isTrial: start.isTrial ?? false, step: undefined };
+  const first = z.slice();
+  let status = (start.hasOwnScales ? descendByOwnScales : descend)(solver, subproblem);
+  const isSettled =
+    status === "converged" || status === "unbounded" || status === "outside" || solver.last.isConclusive;
+  if (!isSettled && !start.isTrial && !start.hasOwnScales && workspace.effort.isCheap) {
+    z.set(first);
+    status = descendByOwnScales(solver, subproblem);
   }
-
-  if (status === "converged") return { status };
-  const passed = workspace.effort.isCheap ? [began, z.slice(0, program.userVariables)] : [];
+  if (status === "converged" || status === "outside") return { status };
+  const ended = z.slice(0, program.userVariables);
+  const passed = workspace.effort.isCheap ? [began, ended] : [];
   if (status === "infeasible" || status === "undefined") return { status, passed };
   const ray = solver.linear?.ray;
   if (ray) return { status, objective: ray.objective, ray };
-  const objective = unboundedObjectiveAt(workspace, initial, status === "unbounded");
+  const objective = fallsWithoutLimit(solver, scalarization, initial, status);
+  if (objective === FOUND_MINIMUM) return { status: "converged" };
   return objective < 0 ? { status: "failed", passed } : { status: "unbounded", objective };
 }
 
 function moveToOrigin(solver: LocalSolver, start: Start, points: Float64Array[], random: () => number): void {
   const { workspace } = solver;
   const { z, program, scales, layout } = workspace;
-  const { origin, seed, referenceFront } = start;
+  const { origin, heading, seed, referenceFront } = start;
   if (origin.kind === "sample" && referenceFront) screenSamples(workspace, seed, origin.index, referenceFront);
   else if (origin.kind === "sample") workspace.place(sample(program, scales.unit, seed, origin.index));
+  else if (origin.kind === "plain") workspace.place(plainStart(program));
   else if (origin.kind === "given") workspace.place(origin.x);
   else workspace.load(origin.kind === "predicted" ? origin.record : points[0]);
+  if (origin.kind === "scanned")
+    scan(workspace, random, typeof heading === "object" && "weights" in heading ? heading.weights : undefined);
   if (origin.kind === "between")
     return workspace.load(points[0].map((value, at) => value + origin.share * (points[1][at] - value)));
   if (origin.kind === "redrawn") redraw(workspace, points[0], random, referenceFront);
@@ -119,6 +133,7 @@ function moveToOrigin(solver: LocalSolver, start: Start, points: Float64Array[],
 
 function distanceOf({ origin, referenceFront, distance }: Start): number {
   if (distance !== undefined) return distance;
+  if (origin.kind === "plain") return FAR;
   if (origin.kind !== "sample") return NEAR;
   return referenceFront || origin.index % 3 === 2 ? FAR * IN_BASIN : FAR;
 }
@@ -148,38 +163,4 @@ function correctOntoSet({ workspace, projector }: LocalSolver, set: SmoothSet, r
   z.fill(0, firstRow);
   for (let row = firstRow; row < firstRow + objectives; row++) z[row] = -Math.log(random()) * unit[row];
   return set.correct() ? "converged" : objectives > 0 ? "failed" : "infeasible";
-}
-
-/** From the centre again, under other scales. Undefined if there are none. */
-function descendPlainly(solver: LocalSolver, scalarization: Scalarization, start: Start): Status | undefined {
-  const { workspace } = solver;
-  const [{ scales }, plain] = [workspace, plainScales(workspace)];
-  if (!plain) return undefined;
-  try {
-    workspace.configure(plain);
-    return descend(solver, scalarization, start);
-  } finally {
-    workspace.configure(scales);
-    workspace.normalizeMultipliers();
-  }
-}
-
-/** A start that lies far outside what the scales were fitted to is first solved under scales of its own. */
-function descend(solver: LocalSolver, scalarization: Scalarization, start: Start): Status {
-  const subproblem = { scalarization, distance: distanceOf(start), isTrial: start.isTrial ?? false, step: undefined };
-  const { workspace } = solver;
-  const { z, evaluator, scales } = workspace;
-  if (!evaluator.jacobian(z)) return "undefined";
-  const own = withGentlerSlopes(workspace);
-  if (own === scales) return solver.solve(subproblem);
-  try {
-    workspace.configure(own);
-    const status = solver.solve(subproblem);
-    if (status !== "converged") return status;
-  } finally {
-    workspace.configure(scales);
-  }
-  if (isFarOut(workspace)) return "converged";
-  workspace.normalizeMultipliers();
-  return solver.solve(Object.assign(subproblem, { distance: NEAR }));
 }

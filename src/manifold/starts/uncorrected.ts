@@ -28,7 +28,7 @@ export function storeUncorrected(
   workspace.place(x);
   if (isPurelyDiscrete(program)) return takeAsItIs(workspace) === "converged" && workspace.store(record);
   const rows = evaluator.writtenValues(z);
-  if (!rows || workspace.writtenViolation(rows) > tolerances.feasible) return false;
+  if (!rows || workspace.writtenViolation(rows) > tolerances.feasible || !workspace.gate.isFeasible()) return false;
   const hasSlopes = evaluator.jacobian(z);
   for (let row = program.firstRow; row < program.firstRow + program.objectives; row++)
     z[row] = unit[row] / program.objectives;

@@ -128,7 +128,7 @@ export class StandIn {
     const { z, evaluator, layout } = workspace;
     return this.solve(x, radius, heading, (scalarization, found) => {
       const record = new Float64Array(layout.length);
-      if (!scalarization || !evaluator.jacobian(z) || !workspace.store(record)) return { x: found };
+      if (!scalarization || !evaluator.jacobian(z) || !workspace.storeUnchecked(record)) return { x: found };
       const [{ outputs }, { length }] = [program.model!, program.modelSlots];
       // The model's own Jacobian is still to be measured.
       record.fill(NaN, layout.carried);

@@ -4,23 +4,25 @@
  *   floor(a)  becomes  k, whole,  with  k <= a < k + 1
  *   step(g)   becomes  b, 0 or 1, with  (2 b - 1) g >= 0;  or, where rows must be affine,  L (1 - b) <= g <= U b
  *
- * L and U bound g. Each constraint keeps a margin from the jump, so that rounding cannot carry a point across it. A side
- * that the bounds leave no room for, as they do for x <= 0 with x from 0, gets none.
+ * L and U bound g. The side that holds the jump reaches it, so that a design exactly on a jump is found; manifold/gate.ts
+ * sees to it that rounding leaves a point on its side. The open side keeps a margin, unless the bounds leave no room.
  */
 
-import type { Expression } from "../../../problem/expression.js";
-import { foldBinary } from "../../../problem/formula/fold.js";
-import type { Bounds } from "../facts.js";
+import { childrenOf, type Expression } from "../../../problem/expression.js";
+import { foldBinary, spread } from "../../../problem/formula/fold.js";
 import { binary, constantLike, negate, unary } from "../../nodes.js";
+import type { Bounds } from "../facts.js";
 import { LARGER, type Lifting, SMALLER } from "./lifting.js";
 
 type Unary = Extract<Expression, { kind: "unary" }>;
 type Binary = Extract<Expression, { kind: "binary" }>;
 
 /** As a share of the values compared: well above the error of a converged point, and below what anyone would notice. */
-const MARGIN = 1e-9;
-/** A mixed-integer solver accepts violations of 1e-6 or so, and would take a smaller margin for the jump itself. */
+const MARGIN = 1e-7;
+/** A mixed-integer solver accepts violations of 1e-7, and would take a smaller margin for the jump itself. */
 const OPEN_MARGIN_OF_LINEAR = 1e-6;
+/** Thresholds that differ by this share are one, but for rounding. */
+const SAME_THRESHOLD = 1e-13;
 /** A larger bound in an affine row would drown the margin in rounding, and the choice in the solver's tolerance. */
 const WIDEST_SPAN = 1e6;
 
@@ -28,14 +30,7 @@ export function liftFloor(lifting: Lifting, node: Unary): Expression {
   const { lower, upper } = lifting.boundsOf(node.argument);
   const k = lifting.hide(node, lower.map(Math.floor), upper.map(Math.floor), "choice");
   const fraction = binary("sub", lifting.rewrite(node.argument), k);
-  // The margin falls to 0 at the last k, which may be the upper bound itself.
-  const top = upper.map((bound) => (bound < Infinity ? Math.floor(bound) : 0));
-  const rate = upper.map((bound, i) =>
-    bound < Infinity ? MARGIN / Math.max(1, (bound - lower[i]) % Infinity || 1) : 0,
-  );
-  const flat = upper.map((bound) => (bound < Infinity ? 0 : MARGIN));
-  const closed = binary("add", binary("mul", rate, binary("sub", top, k)), flat);
-  lifting.constrain(lifting.isDiscrete(node) ? negate(fraction) : binary("sub", closed, fraction));
+  lifting.constrain(negate(fraction));
   lifting.constrain(binary("sub", fraction, 1 - (lifting.keepsAffine ? OPEN_MARGIN_OF_LINEAR : MARGIN)));
   return k;
 }
@@ -47,12 +42,15 @@ export function liftStep(lifting: Lifting, node: Unary): Expression | undefined 
   const sizes = sizesAtJump(lifting, argument);
   if (lifting.keepsAffine && !areClose({ lower, upper }, sizes)) return undefined;
   const share = lifting.keepsAffine ? OPEN_MARGIN_OF_LINEAR : MARGIN;
-  const closed = sizes.map((size, i) =>
-    lifting.isDiscrete(node) ? 0 : Math.min(MARGIN * size, Math.max(0, upper[i] / 2)),
-  );
-  const open = sizes.map((size, i) =>
-    lifting.isWhole(argument) ? 1 : Math.min(share * size, Math.max(0, -lower[i] / 2)),
-  );
+  const closed = new Float64Array(sizes.length);
+  const open = sizes.map((size, i) => {
+    const margin = Math.min(
+      share * Math.min(size, upper[i] - lower[i]),
+      lifting.closestJumps / 4,
+      Math.max(0, -lower[i] / 2),
+    );
+    return lifting.isWhole(argument) ? 1 : margin;
+  });
   const [least, most] = [lower.map((bound) => Number(bound >= 0)), upper.map((bound) => Number(bound >= 0))];
   const b = lifting.hide(node, least, most, "choice");
   const g = lifting.rewrite(argument);
@@ -83,6 +81,21 @@ function sizesAtJump(lifting: Lifting, difference: Expression): Float64Array {
   const threshold = sides.find(({ kind }) => kind === "constant");
   const typical = lifting.sizesOf(difference);
   return threshold ? lifting.boundsOf(threshold).lower.map((value, i) => Math.abs(value) || typical[i]) : typical;
+}
+
+/** The least distance between two constants that conditions compare with. No margin may close a window between them. */
+export function closestJumpsIn(formulas: Expression[]): number {
+  const nodes = new Set(formulas);
+  const thresholds: number[] = [];
+  for (const node of nodes) {
+    for (const child of childrenOf(node)) nodes.add(child);
+    if (node.kind !== "unary" || node.operator !== "step") continue;
+    for (const side of childrenOf(node.argument))
+      if (side.kind === "constant") for (const value of spread(side.value, side.count)) thresholds.push(value);
+  }
+  const sorted = Float64Array.from(thresholds).sort();
+  const isApart = (at: number): boolean => sorted[at] - sorted[at - 1] > SAME_THRESHOLD * Math.abs(sorted[at]);
+  return sorted.reduce((least, value, at) => (isApart(at) ? Math.min(least, value - sorted[at - 1]) : least), Infinity);
 }
 
 function areClose({ lower, upper }: Bounds, sizes: Float64Array): boolean {

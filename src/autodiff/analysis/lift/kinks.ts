@@ -18,9 +18,9 @@
 
 import { childrenOf, type Expression } from "../../../problem/expression.js";
 import type { Interval } from "../../../problem/operators/interval.js";
+import { binary, exponentOf, gather, negate, unary, withChildren } from "../../nodes.js";
 import { property } from "../facts.js";
 import type { Intervals } from "../intervals.js";
-import { binary, exponentOf, gather, negate, unary, withChildren } from "../../nodes.js";
 import { LARGER, type Lifting, SMALLER } from "./lifting.js";
 
 export function epigraph(lifting: Lifting, node: Expression, better: number): Expression {
@@ -68,7 +68,11 @@ export function withinDomain(lifting: Lifting, node: Expression): Expression {
   const [first] = childrenOf(node);
   const children = childrenOf(node).map(lifting.rewrite);
   const domain = domainOf(node, intervals);
-  if (domain) {
+  if (domain && lifting.isDiscrete(first)) {
+    // A held argument may lie on the very edge, which a hidden variable has to keep clear of.
+    if (domain[1] < Infinity) lifting.constrain(binary("sub", children[0], domain[1]));
+    lifting.constrain(binary("sub", domain[0], children[0]));
+  } else if (domain) {
     const u = lifting.hide(first, ...domain, "domain");
     lifting.constrain(binary("sub", children[0], u), true);
     children[0] = u;

@@ -7,12 +7,12 @@
 import { childrenOf, type Expression } from "../../../problem/expression.js";
 import { signOf } from "../../../problem/operators/interval.js";
 import type { Variables } from "../../../problem/problem.js";
+import { binary, constantLike, gather, negate, sequence, unary, withChildren } from "../../nodes.js";
 import { affinity } from "../convexity.js";
 import { type Facts, property } from "../facts.js";
-import { binary, constantLike, gather, negate, sequence, unary, withChildren } from "../../nodes.js";
 import { liftCurve } from "./curves.js";
 import { Directions } from "./directions.js";
-import { kinkByChoice, liftBranch, liftFloor, liftStep } from "./jumps.js";
+import { closestJumpsIn, kinkByChoice, liftBranch, liftFloor, liftStep } from "./jumps.js";
 import { epigraph, hasCusp, complementary, isKink, rounded, termsOfKinks, withinDomain } from "./kinks.js";
 import { EITHER, type Hidden, LARGER, type Lifting, type Row, SMALLER } from "./lifting.js";
 
@@ -55,6 +55,7 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
   const lifting: Lifting = {
     ...facts,
     keepsAffine: aim === "affine",
+    closestJumps: closestJumpsIn(rows.map(({ value }) => value)),
     directionOf: (node) => directions.of(node),
     rewrite(node) {
       let found = rewritten.get(node);
@@ -100,7 +101,8 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
     if (node.kind === "binary" && operator === "when") return liftBranch(lifting, node);
     if (!JUMPS.has(operator!)) return withinDomain(lifting, node);
     const [low, high] = intervals(node);
-    if (low === high) return constantLike(node, low);
+    // Where its argument is undefined, so is even a jump that can never be taken.
+    if (low === high && facts.isDefined(node)) return constantLike(node, low);
     if (aim === "smooth" && facts.isDiscrete(node)) return plain(node);
     if (node.kind === "unary")
       return (operator === "floor" ? liftFloor(lifting, node) : liftStep(lifting, node)) ?? plain(node);

@@ -28,6 +28,8 @@ export const EITHER = SMALLER | LARGER;
 export interface Lifting extends Facts {
   /** Whether the aim is a mixed-integer linear program, so that every new row must be affine. */
   readonly keepsAffine: boolean;
+  /** See `closestJumpsIn`. */
+  readonly closestJumps: number;
   directionOf(node: Expression): number;
   /** A formula of the user's variables, in the hidden ones too. */
   rewrite(node: Expression): Expression;

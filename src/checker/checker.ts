@@ -1,0 +1,232 @@
+/**
+ * Whether a design is feasible, by its own numbers and in the user's units. This folder shares no scales, state or
+ * compiled code with the search.
+ *
+ * A constraint may be missed by a share `tolerance` of its _size_, which is its largest term at the design. Terms that
+ * hold no continuous variable count as one, so the M of  x <= M (1 - b)  excuses nothing where b is 1. A row of whole
+ * numbers holds exactly.
+ *
+ * Where all terms are tiny, a size of up to 1 is taken from elsewhere: from the terms inside the row's functions, as
+ * for log(x) <= 0, or from the largest term that the row has anywhere on the front, which is its _reach_.
+ */
+
+import { valueOfCurve } from "../problem/operators/curve.js";
+import { OPERATORS } from "../problem/operators/table.js";
+import { CONTINUOUS, type Listing, type Stretch, WHOLE } from "./listing.js";
+
+/** The share of its size by which a constraint may be missed, at the default tolerance of a run. */
+export const FEASIBLE = 1e-7;
+/** The rounding error of a formula, as a share of its largest inner term. */
+const ROUNDING = 16 * Number.EPSILON;
+/**
+ * A variable that should be 0 comes out of a solver as rounding. So it counts as at least this share of the least of its
+ * range, the design's largest variable, and 1. At the usual tolerance that excuses an error of 1e-12 in it.
+ */
+const LEAST_SIZE = 1e-5;
+/** The share of its size by which an argument is moved, to see how a function passes that on. */
+const PROBE = 1e-7;
+
+export class Checker {
+  /** After `judge`: the constraint that is missed by the largest share of its size, or -1, and all that do not hold. */
+  worst = -1;
+  failures: number[] = [];
+  private readonly values: Float64Array;
+  /** For each slot: its largest continuous term, the sum of its other terms, and its largest inner term. */
+  private readonly terms: Float64Array;
+  private readonly held: Float64Array;
+  private readonly inner: Float64Array;
+  private hasTerms = false;
+  /** For each slot, the number of the design for which its inner term was found. */
+  private readonly innerAt: Int32Array;
+  private design = 0;
+  /** The design's largest variable, up to 1, or NaN until that is needed. */
+  private largest = NaN;
+
+  constructor(
+    readonly listing: Listing,
+    public tolerance = FEASIBLE,
+  ) {
+    const { constants, constraintSlots } = listing;
+    this.values = constants.slice();
+    this.terms = new Float64Array(constraintSlots);
+    this.held = constants.slice(0, constraintSlots);
+    this.inner = new Float64Array(constraintSlots);
+    this.innerAt = new Int32Array(constraintSlots);
+  }
+
+  /** Moves to a design: its variables, and then a model's outputs. False if a formula is not a finite number there. */
+  evaluate(inputs: ArrayLike<number>): boolean {
+    const { values, listing } = this;
+    const { stretches, left, right, objectives, constraints } = listing;
+    values.set(inputs);
+    for (let s = 0; s < stretches.length; s++) compute(stretches[s], values, left, right);
+    this.hasTerms = false;
+    this.largest = NaN;
+    this.design++;
+    let zero = 0;
+    for (let i = 0; i < objectives.length; i++) zero += 0 * values[objectives[i]];
+    for (let c = 0; c < constraints.length; c++) zero += 0 * values[constraints[c]];
+    return zero === 0;
+  }
+
+  /** In the user's sign. */
+  objective(i: number): number {
+    return this.values[this.listing.objectives[i]];
+  }
+
+  /** By how much a constraint is missed, in its own units. */
+  miss(c: number): number {
+    const value = this.values[this.listing.constraints[c]];
+    return this.listing.equality[c] ? Math.abs(value) : Math.max(0, value);
+  }
+
+  /** The first variable that is outside its bounds, or between its allowed values; else -1. */
+  strayVariable(): number {
+    const { values } = this;
+    const { lower, upper, discrete } = this.listing;
+    for (let j = 0; j < lower.length; j++) if (!(values[j] >= lower[j] && values[j] <= upper[j])) return j;
+    for (const { variable: j, values: listed } of discrete)
+      if (!(listed ? listed.includes(values[j]) : Number.isInteger(values[j]))) return j;
+    return -1;
+  }
+
+  /** The largest share of its size by which a constraint is missed. The design is feasible up to `tolerance`. */
+  judge(reach?: Float64Array): number {
+    let most = 0;
+    this.worst = -1;
+    if (this.failures.length > 0) this.failures = [];
+    for (let c = 0; c < this.listing.constraints.length; c++) {
+      const miss = this.miss(c);
+      const share = miss === 0 ? 0 : miss / this.sizeOf(c, reach);
+      if (!(share <= this.tolerance)) this.failures.push(c);
+      if (share <= most) continue;
+      most = Number.isNaN(share) ? Infinity : share;
+      this.worst = c;
+    }
+    return most;
+  }
+
+  /** A constraint's size, or as much of it as shows that the constraint holds. */
+  sizeOf(c: number, reach?: Float64Array): number {
+    const slot = this.listing.constraints[c];
+    if (this.listing.kinds[slot] === WHOLE) return 0;
+    const size = Math.max(this.largestTerm(slot), reach ? Math.min(1, reach[c]) : 0);
+    if (this.miss(c) <= this.tolerance * size) return size;
+    this.findInnerTerm(slot);
+    const inner = this.inner[slot] < Infinity ? this.inner[slot] : 0;
+    return Math.max(size, Math.min(1, inner), (ROUNDING / this.tolerance) * inner);
+  }
+
+  /** Raises each constraint's reach to its largest term at this design. */
+  extend(reach: Float64Array): void {
+    const { constraints } = this.listing;
+    for (let c = 0; c < reach.length; c++) reach[c] = Math.max(reach[c], this.largestTerm(constraints[c]));
+  }
+
+  private largestTerm(slot: number): number {
+    if (!this.hasTerms) this.findTerms();
+    return Math.max(this.terms[slot], Math.abs(this.held[slot]));
+  }
+
+  /** Sums are opened, and so are their multiples. Any other operation is one term. */
+  private findTerms(): void {
+    const { values, terms, held } = this;
+    const { stretches, left, right, kinds, constraintSlots } = this.listing;
+    const asOne = (slot: number): void => {
+      terms[slot] = kinds[slot] === CONTINUOUS ? Math.abs(values[slot]) : 0;
+      held[slot] = kinds[slot] === CONTINUOUS ? 0 : values[slot];
+    };
+    for (let slot = Math.min(constraintSlots, stretches[0]?.first ?? Infinity) - 1; slot >= 0; slot--) asOne(slot);
+    for (let s = 0; s < stretches.length && stretches[s].first < constraintSlots; s++) {
+      const { operator, first } = stretches[s];
+      const end = Math.min(stretches[s].end, constraintSlots);
+      if (operator === "add" || operator === "sub") {
+        const sign = operator === "add" ? 1 : -1;
+        for (let slot = first; slot < end; slot++) {
+          terms[slot] = Math.max(terms[left[slot]], terms[right[slot]]);
+          held[slot] = held[left[slot]] + sign * held[right[slot]];
+        }
+        continue;
+      }
+      const isProduct = operator === "mul" || operator === "when";
+      for (let slot = first; slot < end; slot++) {
+        let sum = left[slot];
+        let factor = operator === "neg" ? -1 : 0;
+        if (isProduct && kinds[sum] !== CONTINUOUS) {
+          factor = values[sum];
+          sum = right[slot];
+        } else if (kinds[right[slot]] !== CONTINUOUS && (isProduct || operator === "div"))
+          factor = isProduct ? values[right[slot]] : 1 / values[right[slot]];
+        if (factor === 0) asOne(slot);
+        else {
+          terms[slot] = Math.abs(factor) * terms[sum];
+          held[slot] = factor * held[sum];
+        }
+      }
+    }
+    this.hasTerms = true;
+  }
+
+  /** A running error bound (Wilkinson 1971): each operation passes its arguments' sizes on, times its slopes. */
+  private findInnerTerm(root: number): void {
+    const { values, inner, innerAt, design } = this;
+    const { stretches, left, right, kinds } = this.listing;
+    for (const open = [root]; open.length > 0;) {
+      const slot = open[open.length - 1];
+      const [a, b, value] = [left[slot], right[slot], values[slot]];
+      const stretch = innerAt[slot] === design ? undefined : stretchOf(stretches, slot);
+      if (stretch && (innerAt[a] !== design || innerAt[b] !== design)) {
+        open.push(a, b);
+        continue;
+      }
+      if (stretch) {
+        const f = functionOf(stretch.operator);
+        const byLeft = kinds[a] === WHOLE ? 0 : f(values[a] + PROBE * inner[a], values[b]) - value;
+        const byRight = kinds[b] === WHOLE ? 0 : f(values[a], values[b] + PROBE * inner[b]) - value;
+        const passed = kinds[slot] === WHOLE ? 0 : Math.max(Math.abs(byLeft) || 0, Math.abs(byRight) || 0) / PROBE;
+        inner[slot] = Math.max(Math.abs(value), passed);
+      } else if (innerAt[slot] !== design) inner[slot] = Math.max(Math.abs(value), this.leastSizeOf(slot));
+      innerAt[open.pop()!] = design;
+    }
+  }
+
+  private leastSizeOf(slot: number): number {
+    const { lower, upper, kinds } = this.listing;
+    if (slot >= lower.length || kinds[slot] !== CONTINUOUS) return 0;
+    if (Number.isNaN(this.largest)) {
+      let largest = 0;
+      for (let j = 0; j < lower.length && largest < 1; j++) largest = Math.max(largest, Math.abs(this.values[j]));
+      this.largest = Math.min(1, largest);
+    }
+    return LEAST_SIZE * Math.min(this.largest, upper[slot] - lower[slot]);
+  }
+}
+
+/** Undefined for the slot of a variable or a constant. */
+function stretchOf(stretches: Stretch[], slot: number): Stretch | undefined {
+  let [low, high] = [0, stretches.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (stretches[middle].end <= slot) low = middle + 1;
+    else high = middle;
+  }
+  return stretches[low]?.first <= slot ? stretches[low] : undefined;
+}
+
+function functionOf(operator: Stretch["operator"]): (a: number, b: number) => number {
+  return typeof operator === "string" ? OPERATORS[operator].value : (a) => valueOfCurve(operator, a);
+}
+
+/** The common operators have loops of their own, which the JIT keeps free of calls. */
+function compute({ operator, first, end }: Stretch, v: Float64Array, a: Int32Array, b: Int32Array): void {
+  if (operator === "add") for (let i = first; i < end; i++) v[i] = v[a[i]] + v[b[i]];
+  else if (operator === "mul") for (let i = first; i < end; i++) v[i] = v[a[i]] * v[b[i]];
+  else if (operator === "sub") for (let i = first; i < end; i++) v[i] = v[a[i]] - v[b[i]];
+  else if (operator === "div") for (let i = first; i < end; i++) v[i] = v[a[i]] / v[b[i]];
+  else if (operator === "pow")
+    for (let i = first; i < end; i++) v[i] = v[b[i]] === 2 ? v[a[i]] * v[a[i]] : v[a[i]] ** v[b[i]];
+  else {
+    const f = functionOf(operator);
+    for (let i = first; i < end; i++) v[i] = f(v[a[i]], v[b[i]]);
+  }
+}

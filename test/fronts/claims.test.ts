@@ -1,0 +1,145 @@
+/** Small problems on which it is easy to claim too much, against closed forms. */
+
+import { describe, expect, test } from "vitest";
+import { pick, solve } from "../../src/index.js";
+import { paretobox, refusal, scratch } from "../run/support.js";
+import { costsOf, rowsOf } from "./judge.js";
+
+const run = (problem, options = {}) => solve(problem, { cells: 30, threads: 1, ...options });
+const column = (result, j) => rowsOf(result.variables).map((row) => row[j]);
+const leastOf = (result, i) => Math.min(...costsOf(result).map((costs) => costs[i]));
+
+test("a row holds where its terms are far smaller than they are elsewhere in the bounds", async () => {
+  const result = await run({
+    variables: { n: { bounds: [0, 200], type: "integer" } },
+    minimize: { effort: "n^2" },
+    maximize: { count: "n" },
+    subject_to: ["3^n <= 100"],
+  });
+  expect(column(result, 0).sort()).toEqual([0, 1, 2, 3, 4]);
+});
+
+describe("each objective's own optimum is a row", () => {
+  test("where the other end is far away, which a warning says", async () => {
+    const result = await run({
+      variables: { x: [0, 30] },
+      minimize: { f: "(x - 1)^2 + exp(x - 1) - x", g: "exp(-x)" },
+    });
+    expect(leastOf(result, 0)).toBeLessThan(1e-7);
+    expect(leastOf(result, 1) / Math.exp(-30)).toBeLessThan(1e4);
+    expect(result.summary.warnings.join()).toMatch(/The end with the best g takes 100% of the range of f/);
+  });
+
+  test("where the front is flat", async () => {
+    const result = await run({ variables: { x: [-3, 3] }, minimize: { f: "(x + 1)^6", g: "(x - 1)^2" } });
+    expect(Math.max(leastOf(result, 0), leastOf(result, 1))).toBeLessThan(1e-8);
+    expect(result.summary.proof.status).toBe("proved");
+  });
+});
+
+describe("words need evidence", () => {
+  test("a ratio that is 0 / 0 in a corner is not unbounded", async () => {
+    const result = await run({
+      variables: { made: [0, Infinity], used: [0, Infinity] },
+      maximize: { ratio: "made / used" },
+      minimize: { change: "(made - 1)^2 + (used - 3)^2" },
+      subject_to: ["made <= 0.8 * used"],
+    });
+    expect(result.summary.warnings).toEqual([]);
+    expect(leastOf(result, 1)).toBeCloseTo(-0.8, 6);
+  });
+
+  test("only a proved point is the optimum", async () => {
+    const messageOf = async (f) => (await run({ variables: { x: [-3, 3] }, minimize: { f } })).summary.message;
+    expect(await messageOf("(x - 1)^2")).toContain("Found the optimum");
+    expect(await messageOf("sin(3 * x) + x / 10")).toContain("The point is the best found");
+  });
+
+  test("a front that runs off to infinity gives its finite part", async () => {
+    const result = await run({ variables: { x: [0, Infinity] }, minimize: { cost: "x^2" }, maximize: { gain: "x" } });
+    expect(result.summary).toMatchObject({ status: "complete", proof: { status: "none" } });
+    expect(result.summary.warnings.join()).toMatch(/gain.*The points go as far as gain = /);
+    expect(result.summary.points).toBeGreaterThan(30);
+    expect(leastOf(result, 0)).toBeLessThan(1e-9);
+  });
+
+  test("linear constraints that conflict are named, whatever the objectives are", async () => {
+    const { summary } = await run({
+      variables: { x: [0, 9], y: [0, 9] },
+      minimize: { f: "sin(x) * y", g: "exp(x - y)" },
+      subject_to: { much: "x + y >= 5", curved: "x * y <= 30", little: "2 * x + 2 * y <= 7" },
+    });
+    expect(summary.message).toContain("These 2 constraints cannot all hold: much, little");
+  });
+});
+
+describe("jumps and domains are as they are written", () => {
+  test("a design lies exactly on a jump", async () => {
+    const result = await run({ variables: { x: [0, 3] }, minimize: { spent: "x" }, maximize: { units: "floor(x)" } });
+    expect(column(result, 0).sort()).toEqual([0, 1, 2, 3]);
+  });
+
+  test("a narrow window far from 0 is found", async () => {
+    const result = await run({
+      variables: { x: [999_990, 1_000_010] },
+      minimize: { f: "if(x > 1000000 and x < 1000000.001, 0, 1)", g: "x" },
+    });
+    expect(costsOf(result).sort()).toEqual([
+      [0, expect.closeTo(1e6, 2)],
+      [1, 999_990],
+    ]);
+  });
+
+  test.each(["if(sqrt(x) > 5, 1, 0)", "0 * sqrt(x)", "weight * log(x + 1e-9)"])(
+    "%s keeps x from below 0",
+    async (term) => {
+      const result = await run({
+        parameters: { weight: 0 },
+        variables: { x: [-1, 1] },
+        minimize: { f: `x + ${term}`, g: "-x" },
+      });
+      expect(leastOf(result, 0)).toBeCloseTo(0, 4);
+      expect(leastOf(result, 1)).toBe(-1);
+    },
+  );
+});
+
+describe("a big M", () => {
+  const plant = (M, most) => ({
+    variables: { x: [0, most], open: { type: "binary" } },
+    minimize: { cost: "x + 10 * open" },
+    maximize: { output: "x - x / 2" },
+    subject_to: { link: `x <= ${M} * open`, market: "x <= 3" },
+  });
+
+  test.each([1e6, 1e12, 1e20])("of %d lets nothing through, in the table or in a pick", async (M) => {
+    const out = scratch()("run");
+    const result = await run(plant(M, Infinity), { out, report: false });
+    expect(rowsOf(result.variables).filter(([, open]) => open === 0)).toEqual([[0, 0]]);
+    expect(leastOf(result, 1)).toBe(-1.5);
+    expect((await pick(out, { where: "output >= 1e-4", best: "cost" })).variables).toMatchObject({ open: 1 });
+  });
+
+  test("is refused by name if nothing shows that a smaller one would do", async () => {
+    const problem = plant(1e30, Infinity);
+    Object.assign(problem.variables, { stored: [0, Infinity] });
+    problem.subject_to.market = "x - stored <= 3";
+    problem.minimize.cost += " + stored";
+    expect(await refusal(run(problem))).toMatch(/In the constraint link, the coefficient of open/);
+  });
+});
+
+test("a full heap of HiGHS has its own message, which does not advise resuming", async () => {
+  const at = scratch({
+    "full.cjs": `const { grow } = WebAssembly.Memory.prototype;
+      WebAssembly.Memory.prototype.grow = function (pages) {
+        if (/highs\\.js/.test(new Error().stack)) throw new RangeError("Maximum memory size exceeded");
+        return grow.call(this, pages);
+      };`,
+  });
+  const env = { ...process.env, NODE_OPTIONS: `--require ${JSON.stringify(at("full.cjs"))}` };
+  const words = ["solve", "battery", "--set", "T=8760", "--max-seconds", "20", "--out", at("run")];
+  const { status, stderr } = await paretobox(words, { env });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("its heap is limited to 2 GiB")]);
+  expect(stderr).not.toContain("resume");
+});
