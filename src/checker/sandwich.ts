@@ -6,6 +6,8 @@
  * more than g cells once every corner, lowered by g cells, lies below some plane.
  */
 
+import { forEachCorner } from "./corners.js";
+
 /** No design has a weighted sum of its objectives below `level`. The weights sum to 1. */
 export interface Plane {
   /** The number of the point that it touches. */
@@ -48,14 +50,15 @@ export function sandwich(
 ): Sandwich {
   const planes = known.slice();
   const openings: Opening[] = [];
+  // For each point, the plane that has last cut off one of its corners. Its other corners lie close by.
+  const hints = new Int32Array(points.length / k).fill(-1);
   let gap = 0;
   const isWhole = forEachCorner(points, k, (corner, bounding) => {
     let least = Infinity;
-    for (let at = 0; at < planes.length && least > wanted; at++) {
-      const plane = planes[at];
-      least = Math.min(least, heightOver(plane, corner));
-      // The next corner lies close by, so this plane is the first to try.
-      if (least <= wanted && at > 0) planes.copyWithin(1, 0, at)[0] = plane;
+    let cutting = -1;
+    for (let at = -bounding.length; at < planes.length && least > wanted; at++) {
+      cutting = at >= 0 ? at : bounding[~at] >= 0 ? hints[bounding[~at]] : -1;
+      if (cutting >= 0) least = Math.min(least, heightOver(planes[cutting], corner));
     }
     if (least > wanted) {
       const own = bounding.filter((point) => point >= 0);
@@ -66,10 +69,11 @@ export function sandwich(
       const plane = isEnough ? best : lowest(all(), corner);
       if (plane && heightOver(plane, corner) < least) {
         least = heightOver(plane, corner);
-        planes.unshift(plane);
+        cutting = planes.push(plane) - 1;
       }
       if (least > wanted) openings.push({ corner: corner.slice(), gap: least, points: [...new Set(own)] });
     }
+    for (let i = 0; i < bounding.length; i++) if (bounding[i] >= 0) hints[bounding[i]] = cutting;
     gap = Math.max(gap, least);
     return openings.length < MOST_OPENINGS;
   });
@@ -88,100 +92,4 @@ function lowest(planes: (Plane | undefined)[], corner: Float64Array): Plane | un
   for (const plane of planes)
     if (plane && heightOver(plane, corner) < least) [best, least] = [plane, heightOver(plane, corner)];
   return best;
-}
-
-/**
- * Visits corners below which lies all that the points do not dominate, until `visit` returns false. It is told, for each
- * objective, the point that bounds the corner there, or -1.
- *
- * A box of objective space is split at one of its points p into k boxes: box i is below p in objective i, and not below
- * it in those before (Jaszkiewicz 2018). A box with no point left in it has a corner at its upper end.
- */
-export function forEachCorner(points: Float64Array, k: number, visit: Visit): boolean {
-  if (points.length === 0) return visit(new Float64Array(k).fill(Infinity), []);
-  return new CornerWalk(points, k, visit).split(0, points.length / k, 0);
-}
-
-type Visit = (corner: Float64Array, bounding: number[]) => boolean;
-
-/** A box of more points than this is split at the best of about so many. */
-const CANDIDATES = 12;
-
-class CornerWalk {
-  private readonly low: Float64Array;
-  private readonly high: Float64Array;
-  private readonly most: Float64Array;
-  private readonly bounding: number[];
-  /** The places in `points` of the points of each box on the way down, one list after another. */
-  private lists: Int32Array;
-  /** The lower ends of those boxes. */
-  private readonly lows: number[] = [];
-
-  constructor(
-    private readonly points: Float64Array,
-    private readonly k: number,
-    private readonly visit: Visit,
-  ) {
-    this.low = new Float64Array(k).fill(-Infinity);
-    this.high = new Float64Array(k).fill(Infinity);
-    this.most = new Float64Array(k);
-    this.bounding = new Array<number>(k).fill(-1);
-    this.lists = new Int32Array(points.length / k);
-    for (let p = 0; p < this.lists.length; p++) this.lists[p] = p * k;
-  }
-
-  split(from: number, to: number, depth: number): boolean {
-    const { points, k, low, high, bounding, lows } = this;
-    const pivot = to - from === 1 ? this.lists[from] : this.pivotOf(from, to);
-    for (let i = 0; i < k; i++) lows[depth * k + i] = low[i];
-    for (let i = 0; i < k; i++) {
-      const value = points[pivot + i];
-      if (value <= low[i]) continue;
-      const top = high[i];
-      const owner = bounding[i];
-      const end = this.listBelow(from, to, i, value);
-      high[i] = value;
-      bounding[i] = pivot / k;
-      if (!(end === to ? this.visit(high, bounding) : this.split(to, end, depth + 1))) return false;
-      high[i] = top;
-      bounding[i] = owner;
-      low[i] = value;
-    }
-    for (let i = 0; i < k; i++) low[i] = lows[depth * k + i];
-    return true;
-  }
-
-  /** Appends the points of a list that lie below a value in one objective, and returns where they end. */
-  private listBelow(from: number, to: number, i: number, value: number): number {
-    if (2 * to - from > this.lists.length) {
-      const longer = new Int32Array(4 * to);
-      longer.set(this.lists);
-      this.lists = longer;
-    }
-    const { points, lists } = this;
-    let end = to;
-    for (let at = from; at < to; at++) if (points[lists[at] + i] < value) lists[end++] = lists[at];
-    return end;
-  }
-
-  /** The point that dominates the largest part of what the box's points span. */
-  private pivotOf(from: number, to: number): number {
-    const { points, k, lists, low, high, most } = this;
-    const stride = Math.ceil((to - from) / CANDIDATES);
-    for (let i = 0; i < k; i++) {
-      let value = low[i];
-      for (let at = from; at < to; at += stride) if (points[lists[at] + i] > value) value = points[lists[at] + i];
-      most[i] = Math.min(high[i], value + 1);
-    }
-    let best = lists[from];
-    let largest = -1;
-    for (let at = from; at < to; at += stride) {
-      let volume = 1;
-      for (let i = 0; i < k; i++) volume *= most[i] - (points[lists[at] + i] > low[i] ? points[lists[at] + i] : low[i]);
-      if (volume <= largest) continue;
-      best = lists[at];
-      largest = volume;
-    }
-    return best;
-  }
 }

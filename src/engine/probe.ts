@@ -10,6 +10,7 @@ import type { Problem } from "../problem/problem.js";
 import { prepare, threadsDispatcher } from "./engine.js";
 import type { Options } from "./options.js";
 import { methodOf } from "./plan.js";
+import { checkPoints } from "./results/verified.js";
 import { Control } from "./scheduling/control.js";
 import { Waves } from "./scheduling/waves.js";
 import { Session, type StartTask } from "./session.js";
@@ -21,6 +22,8 @@ export interface Design {
   costs: number[];
   weights: number[];
   multipliers: number[];
+  /** It is only feasible, and its weights and multipliers say nothing. */
+  isUncorrected?: boolean;
 }
 
 /** Lends a probe to `use`, and ends whatever it has started. */
@@ -113,6 +116,15 @@ export class Probe {
     }));
     const found = await session.runStarts(starts);
     return found.filter(({ point }) => point >= 0).map(({ point }) => this.designAt(point));
+  }
+
+  /** Those of these points that the checker finds feasible, as they are. */
+  async feasibleAmong(xs: Float64Array[]): Promise<Design[]> {
+    const points = await this.pointsAt(xs);
+    const { refuted } = checkPoints(this.session, points);
+    return points
+      .filter((point) => !refuted.includes(point))
+      .map((point) => ({ ...this.designAt(point), isUncorrected: true }));
   }
 
   private designAt(point: number): Design {

@@ -182,3 +182,12 @@ test.each([
   await expect(from(name, options)).rejects.toThrow(message);
   await expect(from(name, options)).rejects.toBeInstanceOf(ProblemError);
 });
+
+test("a kink in whole numbers alone does not keep a solve from converging", async () => {
+  const out = join(root, "held-kink");
+  const variables = { x: [-3, 0], n: { bounds: [0, 3], type: "integer" } };
+  const minimize = { a: "(x / 2 + 0.8)^4 + 6 * n - 4 * x", b: "3 * abs(abs(1.79 * n - 1.79) - 1) + 5 * x - 9 * n" };
+  await solve({ variables, minimize }, { cells: 20, out, report: false });
+  const { variables: design, warnings } = await pick(out, { where: "a <= 12.00000625", best: "b" });
+  expect([design, warnings]).toEqual([{ x: near(-1.5), n: 1 }, []]);
+});

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { forEachCorner, sandwich } from "../../src/checker/sandwich.js";
+import { forEachCorner } from "../../src/checker/corners.js";
+import { sandwich } from "../../src/checker/sandwich.js";
 import { range, seeded } from "../fronts/plain.js";
 
 test.each(range(1, 30))("the corners lie above just what the points do not dominate: seed %i", (seed) => {

@@ -29,6 +29,8 @@ export function present(
   const warnings = [
     summary.status !== "complete" && "The run was stopped early, so a better design may lie where it had not been yet.",
     rule.warning,
+    design.isUncorrected &&
+      "No solve has converged, as happens at nested kinks. This design is feasible and the best that was found, but a better one may lie close by.",
     ...limits.map(
       ({ limit, excess, nearest }) =>
         `"${limit}" cannot be met. ` +

@@ -70,6 +70,7 @@ export class Search {
       return moved ?? nearest;
     });
     if (!design) return undefined;
+    if (design.isUncorrected) return { design, excess, rates: [] };
     const binds = excess.some(Boolean) || design.multipliers.slice(design.multipliers.length - count).some(Boolean);
     const weights = binds && hasSlopes ? await this.weightsAt(design) : design.weights;
     if (!weights || (count > 0 && this.isDominated(design))) return { design, excess };

@@ -38,7 +38,8 @@ export class Solver {
     const others = probe.hasChoices
       ? await this.searchChoices(scalarized(probe.problem, goal, probe.extents), starts)
       : [];
-    const designs = await probe.solve([...starts, ...others], goal);
+    const solved = await probe.solve([...starts, ...others], goal);
+    const designs = solved.length > 0 ? solved : await probe.feasibleAmong([...starts, ...others]);
     return designs.sort((a, b) => score(a.costs) - score(b.costs))[0];
   }
 
