@@ -128,7 +128,7 @@ export class Checker {
     return Math.max(this.terms[slot], Math.abs(this.held[slot]));
   }
 
-  /** Sums are opened, and so are their multiples. Any other operation is one term. */
+  /** Sums are opened, and so are their multiples, but for that of a shifted variable. Any other operation is one term. */
   private findTerms(): void {
     const { values, terms, held } = this;
     const { stretches, left, right, kinds, constraintSlots } = this.listing;
@@ -136,6 +136,10 @@ export class Checker {
       terms[slot] = kinds[slot] === CONTINUOUS ? Math.abs(values[slot]) : 0;
       held[slot] = kinds[slot] === CONTINUOUS ? 0 : values[slot];
     };
+    const isShiftedVariable = (slot: number): boolean =>
+      held[slot] !== 0 &&
+      (kinds[left[slot]] === CONTINUOUS) !== (kinds[right[slot]] === CONTINUOUS) &&
+      (kinds[left[slot]] === CONTINUOUS ? left : right)[slot] < this.listing.lower.length;
     for (let slot = Math.min(constraintSlots, stretches[0]?.first ?? Infinity) - 1; slot >= 0; slot--) asOne(slot);
     for (let s = 0; s < stretches.length && stretches[s].first < constraintSlots; s++) {
       const { operator, first } = stretches[s];
@@ -157,7 +161,7 @@ export class Checker {
           sum = right[slot];
         } else if (kinds[right[slot]] !== CONTINUOUS && (isProduct || operator === "div"))
           factor = isProduct ? values[right[slot]] : 1 / values[right[slot]];
-        if (factor === 0) asOne(slot);
+        if (factor === 0 || isShiftedVariable(sum)) asOne(slot);
         else {
           terms[slot] = Math.abs(factor) * terms[sum];
           held[slot] = factor * held[sum];

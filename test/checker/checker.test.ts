@@ -34,6 +34,11 @@ describe("a constraint may be missed by 1e-7 of its largest term", () => {
     expect(await holds("x <= 1e9 * (1 - k)", [1e9 + 1, 0, 0])).toBe(true);
   });
 
+  test("of which a variable's shift is none", async () => {
+    expect(await holds("3 * (x - 1e6) + y <= 4", [1e6 + 1, 1.001, 0])).toBe(false);
+    expect(await holds("3 * (x - y) <= 0", [1e6 + 0.001, 1e6, 0])).toBe(true);
+  });
+
   test("or of its reach on the front, up to 1", async () => {
     expect(await holds("x <= y", [1e-8, 0, 0])).toBe(false);
     expect(await holds("x <= y", [1e-8, 0, 0], 0.5)).toBe(true);

@@ -79,6 +79,15 @@ describe("jumps and domains are as they are written", () => {
     expect(column(result, 0).sort()).toEqual([0, 1, 2, 3]);
   });
 
+  test("the margin beside a jump is not taken for an objective's range", async () => {
+    const { summary } = await run({
+      variables: { x: [0, 3] },
+      minimize: { f: "-x", g: "floor(x) - x / 1000" },
+      subject_to: ["x >= 2.5"],
+    });
+    expect([summary.points, summary.grid.width[0] > 1e-4]).toEqual([2, true]);
+  });
+
   test("a narrow window far from 0 is found", async () => {
     const result = await run({
       variables: { x: [999_990, 1_000_010] },
@@ -118,6 +127,15 @@ describe("a big M", () => {
     expect(rowsOf(result.variables).filter(([, open]) => open === 0)).toEqual([[0, 0]]);
     expect(leastOf(result, 1)).toBe(-1.5);
     expect((await pick(out, { where: "output >= 1e-4", best: "cost" })).variables).toMatchObject({ open: 1 });
+  });
+
+  test("is not seen in a row that a whole number meets but for rounding", async () => {
+    const result = await run({
+      variables: { k: { bounds: [-1, 0], type: "integer" }, x: [0, 1] },
+      minimize: { f: "x + k", g: "1 - x" },
+      subject_to: ["0.0001 * (0.5 - 3 * k) <= 0.00035"],
+    });
+    expect(leastOf(result, 0)).toBeCloseTo(-1, 9);
   });
 
   test("is refused by name if nothing shows that a smaller one would do", async () => {

@@ -11,6 +11,8 @@ import { LEEWAY, type Tolerances } from "../../manifold/tolerances.js";
 const [GROWING_FITS, ENDLESS] = [6, 1e9];
 /** An objective whose range is below this share of the others', each against its typical variation, is constant. */
 const FLAT = 1e-8;
+/** The same where points keep a margin from the open side of a jump, which alone can give an objective a range. */
+const FLAT_WITH_JUMPS = 1e-4;
 /** So is one whose range is within this many times a model's noise. */
 const NOISE = 100;
 /** The rounding errors of an objective, as a share of its value, and of a variable, as a share of its unit. */
@@ -70,7 +72,8 @@ export function resolved(
   const shares = ranges.map((range, i) => (range > ROUNDING.objective * Math.abs(ideal[i]) ? range / typical[i] : 0));
   const widest = Math.min(1, Math.max(...shares));
   if (widest === 0 || !(isExact || ends.some(isApart))) return { ideal, ends };
-  const flat = isExact ? 0 : Math.max(FLAT, NOISE * noise) * widest;
+  const hasJumps = program.discrete.some(({ variable }) => variable >= program.userVariables);
+  const flat = isExact ? 0 : Math.max(hasJumps ? FLAT_WITH_JUMPS : FLAT, NOISE * noise) * widest;
   return { ideal, ends, ranges: ranges.map((range, i) => (shares[i] > flat ? range : widest * typical[i])) };
 }
 

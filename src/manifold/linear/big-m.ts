@@ -10,6 +10,8 @@ import type { Matrix } from "./matrix.js";
 const ROOM = 2;
 /** It is left alone unless it is this many times too large. */
 const WORTHWHILE = 100;
+/** A limit that the big term meets to within this share is met exactly. */
+const ROUNDING = 4 * Number.EPSILON;
 
 /** Changes the entries of `rows`, whose columns are the program's rows, and the rows' upper bounds in `upper`. */
 export function tightenBigM(
@@ -28,7 +30,8 @@ export function tightenBigM(
       if (isWhole.has(indices[at]) && !(Math.abs(values[at]) <= Math.abs(values[big]))) big = at;
     if (big < 0) continue;
     // The big term goes first, since the others would be lost in its rounding.
-    const limit = upper[row] - mostOf(big);
+    const difference = upper[row] - mostOf(big);
+    const limit = Math.abs(difference) > ROUNDING * Math.abs(upper[row]) ? difference : 0;
     let excess = -limit;
     for (let at = from; at < to; at++) if (at !== big) excess += mostOf(at);
     if (!(excess > 0 && Math.abs(values[big]) > WORTHWHILE * excess)) continue;
