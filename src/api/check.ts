@@ -1,15 +1,16 @@
 /** What a problem is, and what a solve of it would do, without solving it. */
 
-import { defaultThreads } from "../engine/resources.js";
+import type { Course } from "../engine/courses/course.js";
+import { choiceMethod, courseFor } from "../engine/courses/courses.js";
 import { prepare, threadsFor } from "../engine/engine.js";
 import type { Options } from "../engine/options.js";
-import { choiceMethod } from "../engine/sources/list.js";
-import { combinationsOf, searchedDomains } from "../manifold/discrete/domains.js";
+import { defaultThreads } from "../engine/resources.js";
 import { planSymmetric } from "../linalg/plan.js";
+import { combinationsOf, searchedDomains } from "../manifold/discrete/domains.js";
 import { tolerancesFor } from "../manifold/tolerances.js";
-import { LOAD_OPTIONS, loadProblem, type LoadOptions } from "../problem/load.js";
-import { optionsFor, type ProblemInput, readStarts } from "../run/settings.js";
 import { checkKeys } from "../problem/arguments.js";
+import { LOAD_OPTIONS, type LoadOptions, loadProblem } from "../problem/load.js";
+import { optionsFor, type ProblemInput, readStarts } from "../run/settings.js";
 import { compareGradients, type GradientCheck } from "./gradients.js";
 
 export interface CheckOptions extends Options, LoadOptions {}
@@ -46,6 +47,8 @@ export interface Checked {
     Options,
     "space" | "cells" | "depth" | "keep" | "prune" | "corrector" | "tolerance" | "starts" | "threads"
   >;
+  /** The kind of problem, and what a run of it does in turn. A stage that depends on a condition is indented below it. */
+  course: { name: Course["name"]; stages: string[] };
   /** The rows of the `start` table. */
   givenStarts: number;
   /** For a model that has gradients. */
@@ -59,7 +62,9 @@ export async function check(input: ProblemInput, given: CheckOptions = {}): Prom
   const options = optionsFor(problem, input, given, LOAD_OPTIONS);
   // Nothing here starts a command, so it needs no permission.
   const threads = threadsFor(problem, { ...options, allowCommand: true }, options.threads ?? defaultThreads());
-  const { program, plan } = prepare(problem, options);
+  const posed = prepare(problem, options);
+  const { program, plan } = posed;
+  const course = courseFor(posed, [{ cells: plan.cells, proofEffort: Number(options.prove ?? false) }]);
   const { lower, upper, model } = problem;
   const variables = (holds: (j: number) => boolean): number => lower.reduce((sum, _, j) => sum + Number(holds(j)), 0);
   const constraints = (equality: boolean): number =>
@@ -85,7 +90,7 @@ export async function check(input: ProblemInput, given: CheckOptions = {}): Prom
             variables: problem.discrete.length,
             added: program.discrete.length - problem.discrete.length,
             combinations: combinations < Infinity ? combinations : null,
-            method: program.objectives > 0 ? choiceMethod({ program, plan }) : "search",
+            method: program.objectives > 0 ? choiceMethod(posed) : "search",
           },
     constraints: { equalities: constraints(true), inequalities: constraints(false) },
     dimension: plan.dimension,
@@ -105,6 +110,7 @@ export async function check(input: ProblemInput, given: CheckOptions = {}): Prom
       starts,
       threads,
     },
+    course: { name: course.name, stages: course.stages.describe(posed) },
     givenStarts: (await readStarts(problem, options))?.rows.length ?? 0,
     gradients: model?.hasGradients ? await compareGradients(problem, program, plan.seed) : undefined,
     warnings: problem.warnings,

@@ -5,7 +5,7 @@ import { ModelError } from "../engine/model/error.js";
 import { InlineRunner } from "../engine/model/inline-runner.js";
 import { ModuleRunner } from "../engine/model/module-runner.js";
 import { ProcessGuard } from "../engine/model/process-guard.js";
-import { isFailure, type Job } from "../engine/model/runner.js";
+import { isFailure, type ModelJob } from "../engine/model/runner.js";
 import { describeInput } from "../engine/model/signature.js";
 import { sample } from "../manifold/samples.js";
 import { type Problem, variableNames } from "../problem/problem.js";
@@ -27,7 +27,7 @@ const AGREEMENT = 1e-3;
 /** A slope counts as zero below this share of the output's steepest, each over its variable's range. */
 const NEGLIGIBLE = 1e-6;
 
-type Call = (job: Job, x: Float64Array) => Promise<Float64Array | undefined>;
+type Call = (job: ModelJob, x: Float64Array) => Promise<Float64Array | undefined>;
 
 export async function compareGradients(problem: Problem, program: Program, seed: number): Promise<GradientCheck> {
   const { blocks, lower, upper, inline, source } = problem;

@@ -28,7 +28,12 @@ export const command: Command<Omit<CheckOptions, "set"> & { set?: string[] }> = 
     const checked = await check(problem, { ...flags, set: parseSet(flags.set) });
     const { gradients, warnings } = checked;
     const status = gradients?.mismatches.length ? EXIT.badInput : EXIT.done;
-    const text = aligned([...describeProblem(checked), ...describeMethods(checked), ...describeGradients(gradients)]);
+    const text = aligned([
+      ...describeProblem(checked),
+      ...describeMethods(checked),
+      ...describeCourse(checked),
+      ...describeGradients(gradients),
+    ]);
     return { value: checked, text, warnings, status };
   },
 };
@@ -114,6 +119,10 @@ function describeMethods({ options, derivatives, linearAlgebra, convex, linear, 
     ],
     ["Threads", String(threads)],
   ];
+}
+
+function describeCourse({ course: { name, stages } }: Checked): string[][] {
+  return [["Course", `${name}:`], ...stages.map((stage) => ["", `  ${stage}`])];
 }
 
 function describeGradients(gradients?: GradientCheck): string[][] {

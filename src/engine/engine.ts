@@ -2,24 +2,24 @@
 
 import { compile, type Program } from "../autodiff/program.js";
 import { PointStore } from "../cover/storage/point-store.js";
+import { effortFor } from "../manifold/effort.js";
 import { recordLayout } from "../manifold/record.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/problem.js";
+import { explainFailure } from "./courses/conflict.js";
+import { courseFor } from "./courses/courses.js";
+import { Driver, type GivenStarts, type Lately } from "./driver/driver.js";
 import type { Call } from "./model/calls.js";
 import type { ModelMemory } from "./model/host.js";
 import type { Options } from "./options.js";
-import { explainFailure } from "./phases/conflict.js";
-import { coordinate } from "./phases/coordinator.js";
-import type { GivenStarts } from "./phases/given.js";
-import { checkCells, methodOf, type Plan, planFor } from "./plan.js";
+import { checkCells, correctionOf, planFor, type Posed } from "./plan.js";
 import { NoSolution } from "./results/causes.js";
 import { conclude, type Conclusion } from "./results/conclusion.js";
 import { Control, Stopped } from "./scheduling/control.js";
 import { Waves } from "./scheduling/waves.js";
-import { Session } from "./session.js";
-import type { Dispatcher, Method, SavedResult } from "./tasks/task.js";
+import type { Correction, Dispatcher, SavedResult } from "./tasks/task.js";
 import type { Pool } from "./threads/pool.js";
-import { isLasting, Threads } from "./threads/threads.js";
+import { Threads } from "./threads/threads.js";
 
 /**
  * Raise this with any change that could alter a result or the course of a run. Saved results are replayed
@@ -35,7 +35,7 @@ export interface Progress {
   evaluations: number;
   seconds: number;
   /** While surrogates search a model: on average, the front is this share of its extent ahead of that so many evaluations ago. */
-  improvement?: { share: number; evaluations: number };
+  improvement?: Lately;
 }
 
 export interface Request {
@@ -55,11 +55,11 @@ export interface Request {
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
   /** Another place to send tasks than this machine's threads. */
-  dispatcher?: (program: Program, method: Method, control: Control) => Promise<Dispatcher>;
+  dispatcher?: (program: Program, method: Correction, control: Control) => Promise<Dispatcher>;
 }
 
 export interface Solution extends Conclusion {
-  session: Session;
+  driver: Driver;
   /** The cells of the last grid asked for. */
   cells: number;
   threads: number;
@@ -68,9 +68,9 @@ export interface Solution extends Conclusion {
 
 const PROGRESS_MILLISECONDS = 100;
 
-export function prepare(problem: Problem, options: Options): { program: Program; plan: Plan } {
+export function prepare(problem: Problem, options: Options): Posed {
   const program = compile(problem);
-  return { program, plan: planFor(problem, program, options) };
+  return { problem, program, plan: planFor(problem, program, options), effort: effortFor(program) };
 }
 
 /** Refuses what the model's kind does not allow, and returns the number of threads. */
@@ -93,7 +93,7 @@ export function threadsFor({ model }: Problem, options: Options, available: numb
 export async function threadsDispatcher(
   problem: Problem,
   program: Program,
-  method: Method,
+  method: Correction,
   control: Control,
   pool: Pool,
   threads: number,
@@ -118,65 +118,59 @@ export async function runEngine(request: Request): Promise<Solution> {
   };
   if (options.threads !== undefined) startWorkers();
   const control = Control.create(options.maxSeconds, options.maxEvaluations);
-  const { program, plan } = prepare(problem, options);
-  if (isLasting(plan)) startWorkers();
+  const posed = prepare(problem, options);
+  const { program, plan } = posed;
   for (const cells of refinements) checkCells(plan, cells, "--cells");
-  const method = methodOf(plan);
+  const asked = [plan.cells, ...refinements].map((cells, at) => ({
+    cells,
+    proofEffort: request.proofEfforts?.[at] ?? Number(options.prove ?? false),
+  }));
+  const course = courseFor(posed, asked);
+  if (course.isLasting) startWorkers();
+  const method = correctionOf(plan);
   const dispatcher = await (request.dispatcher?.(program, method, control) ??
     threadsDispatcher(problem, program, method, control, pool, threads));
 
   const began = performance.now();
   let [reported, boxesBefore, pointsBefore] = [-Infinity, 0, 0];
   const onWork = (): void => {
-    const boxes = session.level?.covering.boxes ?? 0;
+    const boxes = driver.level?.covering.boxes ?? 0;
     if (boxes !== boxesBefore) [boxesBefore, pointsBefore] = [boxes, waves.points];
     if (!request.onProgress || performance.now() - reported < PROGRESS_MILLISECONDS) return;
     reported = performance.now();
-    const { stage } = session;
+    const improvement = driver.activity.lately?.();
     request.onProgress({
-      stage,
+      stage: driver.activity.words,
       boxes: boxes + waves.points - pointsBefore,
       evaluations: waves.evaluations,
       seconds: (reported - began) / 1000,
-      ...(costly?.lately && { improvement: costly.lately }),
+      ...(improvement && { improvement }),
     });
   };
   const { length, z } = recordLayout(program);
   const waves = new Waves(dispatcher, control, new PointStore(length, [], z + 1), { ...request, onWork });
-  const session: Session = new Session(program, plan, waves, options);
-  const costly =
-    program.model && plan.geometry === "columns"
-      ? new (await import("./phases/costly.js")).CostlyModel(session, problem, request.earlier ?? [])
-      : undefined;
-  const efforts = request.proofEfforts ?? [plan.cells, ...refinements].map(() => Number(options.prove ?? false));
-  const prover = efforts.some(Boolean)
-    ? new (await import("./proof/prover.js")).Prover(session, problem, efforts)
-    : undefined;
+  const { cells } = asked.at(-1)!;
+  const { given, earlier = [] } = request;
+  const driver: Driver = new Driver(posed, waves, { pace: course.pace, limits: options, given, earlier, cells });
   const interrupt = (): void => control.stop("interrupted");
   if (signal?.aborted) interrupt();
   signal?.addEventListener("abort", interrupt);
   // Time goes on within a long task too.
   const clock = request.onProgress && setInterval(onWork, PROGRESS_MILLISECONDS).unref();
-  let ending: Stopped | NoSolution | undefined;
   try {
-    await coordinate(session, request.given, refinements, prover, costly).catch((error) =>
-      explainFailure(session, problem, error),
-    );
+    await course.stages.run(driver).catch((error) => explainFailure(driver, error));
   } catch (error) {
     if (!(error instanceof Stopped || error instanceof NoSolution)) throw error;
-    ending = error;
+    driver.ending = error;
+    driver.uncorrected.isRunStopped = true;
   } finally {
     clearInterval(clock);
     signal?.removeEventListener("abort", interrupt);
     control.stop("ended");
     await dispatcher.close();
   }
-  const cells = refinements.at(-1) ?? plan.cells;
-  return {
-    ...conclude(request, session, cells, ending, prover, costly),
-    session,
-    cells,
-    threads,
-    batches: dispatcher.batches,
-  };
+  const { activity } = driver;
+  await course.ending?.run(driver);
+  driver.activity = activity;
+  return { ...conclude(driver, driver.warnings, options), driver, cells, threads, batches: dispatcher.batches };
 }

@@ -3,18 +3,17 @@
 import { termsOf } from "../autodiff/codegen/kernel.js";
 import type { Program } from "../autodiff/program.js";
 import { cellsAtDepth } from "../cover/boxes/grid.js";
-import { MOST_SIMPLEX_VARIABLES } from "../manifold/correctors/simplex-corrector.js";
+import { MOST_NELDER_MEAD_VARIABLES } from "../manifold/correctors/nelder-mead-corrector.js";
 import { isPurelyDiscrete } from "../manifold/discrete/domains.js";
-import { effortFor } from "../manifold/effort.js";
-import { simplexRole } from "../manifold/linear/corrector.js";
+import type { Effort } from "../manifold/effort.js";
 import { LinearForm } from "../manifold/linear/form.js";
 import { ProblemError } from "../problem/error.js";
 import { type Problem, variableNames } from "../problem/problem.js";
 import { grouped } from "../problem/text/words.js";
 import { MOST_CELLS, type Options } from "./options.js";
-import type { Method } from "./tasks/task.js";
+import type { Correction } from "./tasks/task.js";
 
-export interface Plan extends Method {
+export interface Plan extends Correction {
   space: "objective" | "parameter";
   keep: "pareto" | "kkt";
   /** What the grid that the user asked for is made of. */
@@ -33,22 +32,24 @@ export interface Plan extends Method {
   convex: boolean;
   /** The dimension that the set has where it is regular. */
   dimension: number;
-  /** Whether the simplex method follows one convex front. */
-  simplex: boolean;
-  /** Whether local solves cost so much, and are so few, that they are all begun at once: see phases/seeding.ts. */
-  isWide: boolean;
   /** About how many operations one Newton step takes. */
   work: number;
   /** The same for the values alone. */
   valueWork: number;
 }
 
+/** All that is known of a run before anything is evaluated. */
+export interface Posed {
+  problem: Problem;
+  program: Program;
+  plan: Plan;
+  effort: Effort;
+}
+
 /** A grid is refused if a set of this dimension would have more boxes than this on it. */
 const MOST_BOXES = 1e10;
 /** The starts in a row that may find nothing are this much work, but between these numbers. */
 const PATIENCE = { work: 2e5, least: 8, most: 384 };
-/** A large problem takes the wide course if its patience is at most this. */
-const WIDE_PATIENCE = 32;
 /** A dense factorisation of order n counts as n³ over this, since its kernels are so much quicker. */
 const DENSE_SPEED = 100;
 /** What an evaluation of a user's model is taken to cost. */
@@ -81,8 +82,8 @@ export function planFor(problem: Problem, program: Program, options: Options): P
     "A zero set has no objectives, so its boxes lie in parameter space. Leave out --space.",
   );
   refuse(
-    corrector === "nelder-mead" && n > MOST_SIMPLEX_VARIABLES,
-    `Nelder-Mead is of use for at most ${MOST_SIMPLEX_VARIABLES} variables, and there are ${n}. Use --corrector auto.`,
+    corrector === "nelder-mead" && n > MOST_NELDER_MEAD_VARIABLES,
+    `Nelder-Mead is of use for at most ${MOST_NELDER_MEAD_VARIABLES} variables, and there are ${n}. Use --corrector auto.`,
   );
   const unbounded = problem.lower.findIndex((lower, j) => problem.upper[j] - lower === Infinity);
   if (space === "parameter" && unbounded >= 0) {
@@ -118,22 +119,14 @@ export function planFor(problem: Problem, program: Program, options: Options): P
     batch: options.batch ?? BATCH,
     starts: options.starts,
     patience: 0,
-    isWide: false,
     convex: program.convex && program.discrete.length === 0,
     dimension: k === 0 ? freedom : Math.min(k - 1, free),
-    simplex: simplexRole(program, corrector) === "first" && program.discrete.length === 0,
     work: program.model
       ? MODEL_WORK
       : termsOf(program.kernels) + program.size + program.plan.entries + program.plan.border ** 3 / DENSE_SPEED,
     valueWork: program.model ? MODEL_WORK : termsOf(program.written ?? program.kernels),
   };
   plan.patience = Math.round(Math.min(PATIENCE.most, Math.max(PATIENCE.least, PATIENCE.work / plan.work)));
-  plan.isWide =
-    plan.geometry === "columns" &&
-    plan.patience <= WIDE_PATIENCE &&
-    effortFor(program).isLarge &&
-    !plan.simplex &&
-    program.discrete.length === 0;
   if (program.linear && program.discrete.length > 0 && !isPurelyDiscrete(program))
     refuseHugeCoefficient(problem, program);
   checkCells(plan, plan.cells, depth === undefined ? "--cells" : "--depth");
@@ -157,7 +150,7 @@ function refuseHugeCoefficient({ constraints, blocks }: Problem, program: Progra
   );
 }
 
-export function methodOf({ corrector, tolerance, trace }: Plan): Method {
+export function correctionOf({ corrector, tolerance, trace }: Plan): Correction {
   return { corrector, tolerance, trace };
 }
 

@@ -7,13 +7,16 @@ import { withExtents } from "../manifold/scaling/scales.js";
 import type { Start } from "../manifold/starts/starts.js";
 import { LEEWAY } from "../manifold/tolerances.js";
 import type { Problem } from "../problem/problem.js";
+import { Driver } from "./driver/driver.js";
+import { usualPace } from "./driver/pace.js";
+import { localize, rescale, surveyBounds } from "./driver/scaling.js";
+import { EVALUATE, runStarts, type StartJob } from "./driver/starts.js";
 import { prepare, threadsDispatcher } from "./engine.js";
 import type { Options } from "./options.js";
-import { methodOf } from "./plan.js";
+import { correctionOf } from "./plan.js";
 import { checkPoints } from "./results/verified.js";
 import { Control } from "./scheduling/control.js";
 import { Waves } from "./scheduling/waves.js";
-import { Session, type StartTask } from "./session.js";
 import type { Pool } from "./threads/pool.js";
 
 /** A KKT point, with the objectives negated where they are maximised. Multipliers are as in `PointTable`. */
@@ -34,18 +37,15 @@ export async function withProbe<T>(
   use: (probe: Probe) => Promise<T>,
 ): Promise<T> {
   const control = Control.create();
-  const { program, plan } = prepare(problem, options);
-  const method = methodOf(plan);
+  const posed = prepare(problem, options);
+  const { program, plan } = posed;
+  const method = correctionOf(plan);
   const dispatcher = await threadsDispatcher(problem, program, method, control, pool, pool.threads);
   try {
-    const session = new Session(
-      program,
-      plan,
-      new Waves(dispatcher, control, new PointStore(recordLayout(program).length), {}),
-      {},
-    );
-    await session.survey();
-    return await use(new Probe(problem, session));
+    const waves = new Waves(dispatcher, control, new PointStore(recordLayout(program).length), {});
+    const driver = new Driver(posed, waves, { pace: usualPace(plan), limits: {}, earlier: [], cells: plan.cells });
+    await surveyBounds(driver);
+    return await use(new Probe(problem, driver));
   } finally {
     control.stop("ended");
     await dispatcher.close();
@@ -55,80 +55,80 @@ export async function withProbe<T>(
 export class Probe {
   constructor(
     readonly problem: Problem,
-    readonly session: Session,
+    readonly driver: Driver,
   ) {}
 
   /** Whether it has discrete variables, or jumps in its formulas. */
   get hasChoices(): boolean {
-    return this.session.program.discrete.length > 0;
+    return this.driver.program.discrete.length > 0;
   }
 
   get isPurelyDiscrete(): boolean {
-    return isPurelyDiscrete(this.session.program);
+    return isPurelyDiscrete(this.driver.program);
   }
 
   get extents(): Float64Array {
-    return this.session.extents;
+    return this.driver.extents;
   }
 
   /** The typical size of each of the user's constraints. */
   get constraintScales(): Float64Array {
-    const { scales, program } = this.session;
+    const { scales, program } = this.driver;
     const first = program.firstRow + program.objectives;
     return scales.unit.slice(first, first + program.userConstraints).map((unit) => 1 / unit);
   }
 
   /** A scaled violation up to this is none. */
   get leeway(): number {
-    return LEEWAY * this.session.tolerances.feasible;
+    return LEEWAY * this.driver.tolerances.feasible;
   }
 
   /** Takes the objectives' typical variation from around these designs. */
   async localize(xs: Float64Array[]): Promise<void> {
     const points = await this.pointsAt(xs);
-    if (points.length > 0 && this.session.effort.isCheap) await this.session.localize(points);
+    if (points.length > 0 && this.driver.effort.isCheap) await localize(this.driver, points);
   }
 
   /** Fits the scales to a front with these extents, of which these are some points. */
   async fit(extents: Float64Array, xs: Float64Array[]): Promise<void> {
-    const { session } = this;
-    session.scales = withExtents(session.scales, session.program, extents);
+    const { driver } = this;
+    driver.scales = withExtents(driver.scales, driver.program, extents);
     const points = await this.pointsAt(xs);
-    if (points.length > 0) await session.rescale(extents, points);
+    if (points.length > 0) await rescale(driver, extents, points);
   }
 
   /** The constraints' values at each point; empty where the problem is not defined. */
   async constraintsAt(xs: Float64Array[]): Promise<Float64Array[]> {
-    return (await this.run(xs)).map(({ values }) => values.subarray(this.session.program.objectives));
+    return (await this.run(xs)).map(({ values }) => values.subarray(this.driver.program.objectives));
   }
 
   /** The designs that local solves from these points arrive at. Weights and targets are in the objectives' own units. */
   async solve(xs: Float64Array[], goal: "down" | { weights: number[] } | { target: number[] }): Promise<Design[]> {
-    const { session, extents } = this;
-    const { program, plan } = session;
+    const { driver, extents } = this;
+    const { program, plan } = driver;
     let heading: Start["heading"] = "down";
     if (goal !== "down" && "weights" in goal)
       heading = { weights: goal.weights.map((weight, i) => weight * extents[i]) };
     else if (goal !== "down") heading = { target: goal.target.map((cost, i) => cost - program.offsets[i]) };
-    const starts = xs.map((x): StartTask => ({
+    const starts = xs.map((x): StartJob => ({
       start: { origin: { kind: "given", x }, heading, seed: plan.seed },
       points: [],
     }));
-    const found = await session.runStarts(starts);
+    const found = await runStarts(driver, starts);
     return found.filter(({ point }) => point >= 0).map(({ point }) => this.designAt(point));
   }
 
   /** Those of these points that the checker finds feasible, as they are. */
   async feasibleAmong(xs: Float64Array[]): Promise<Design[]> {
     const points = await this.pointsAt(xs);
-    const { refuted } = checkPoints(this.session, points);
+    const { refuted } = checkPoints(this.driver, points);
     return points
       .filter((point) => !refuted.includes(point))
       .map((point) => ({ ...this.designAt(point), isUncorrected: true }));
   }
 
   private designAt(point: number): Design {
-    const { store, layout, program } = this.session;
+    const { store, layout, program } = this.driver;
     const { objectives: k, userVariables, userConstraints, offsets } = program;
     const record = store.record(point);
     const all = [...record.subarray(layout.weights, layout.weights + k + userConstraints)];
@@ -145,10 +145,11 @@ export class Probe {
     return (await this.run(xs)).map(({ point }) => point).filter((point) => point >= 0);
   }
 
-  private run(xs: Float64Array[]): Promise<{ point: number; values: Float64Array }[]> {
-    const { waves, scales } = this.session;
-    return waves.run({ setting: { scales }, tasks: xs.map((x) => ({ kind: "evaluate", x })) }, (results) =>
-      results.map((result) => ({ point: result!.first, values: result!.numbers })),
+  private async run(xs: Float64Array[]): Promise<{ point: number; values: Float64Array }[]> {
+    const answers = await this.driver.ask(
+      EVALUATE,
+      xs.map((x) => ({ x })),
     );
+    return answers.map(({ points: [point = -1], values }) => ({ point, values }));
   }
 }

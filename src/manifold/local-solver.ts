@@ -6,7 +6,7 @@ import { ConvexStart, NewtonStep, RemeasuredStep } from "./correctors/newton-cor
 import { Newton } from "./correctors/newton.js";
 import { Projector } from "./correctors/projector.js";
 import { SECOND_ORDER_TERMS, SecondOrderTerm } from "./correctors/second-order.js";
-import { SimplexStep } from "./correctors/simplex-corrector.js";
+import { NelderMeadStep } from "./correctors/nelder-mead-corrector.js";
 import { Evaluation } from "./discrete/evaluation.js";
 import { dualityGap } from "./duality.js";
 import { InteriorPointCorrector, RecentredStep } from "./interior-point/corrector.js";
@@ -43,7 +43,7 @@ export class LocalSolver {
     this.correctors = [
       new Evaluation(workspace),
       ...(role === "first" ? [this.linear!] : []),
-      ...(choice === "nelder-mead" ? [new SimplexStep(workspace, newton)] : []),
+      ...(choice === "nelder-mead" ? [new NelderMeadStep(workspace, newton)] : []),
       new NewtonStep(newton),
       new RemeasuredStep(workspace, newton),
       new ConvexStart(workspace, newton),

@@ -27,8 +27,8 @@ export function namesOf({ objectives, blocks, constraints }: Problem): Names {
 }
 
 export function describeRun(problem: Problem, options: Options, solution: Solution, solveSeconds: number): Run {
-  const { status, message, warnings, proof, verified, selection, session, threads, batches } = solution;
-  const { plan, waves } = session;
+  const { status, message, warnings, proof, verified, selection, driver, threads, batches } = solution;
+  const { plan, waves } = driver;
   const names = namesOf(problem);
   const { grid, points, boxes, pieces } = selection;
   // A queue's URL may hold a password, and a folder can be moved.
@@ -37,7 +37,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
     plan.depth !== undefined && solution.cells === plan.cells
       ? { depth: plan.depth }
       : { cells: solution.cells, depth: undefined };
-  const tolerance = session.scales ? session.tolerances.stationary : plan.tolerance;
+  const tolerance = driver.scales ? driver.tolerances.stationary : plan.tolerance;
   const { space, keep, prune, corrector, seed } = plan;
   const units = problem.objectives.flatMap(({ name, unit }) => (unit ? [[name, unit]] : []));
   return {
@@ -55,8 +55,8 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
       boxes,
       points: points.length,
       pieces,
-      starts: session.starts,
-      steps: session.steps,
+      starts: driver.starts,
+      steps: driver.steps,
       evaluations: waves.evaluations,
       failedEvaluations: waves.failures,
       correctors: Object.fromEntries(Object.entries(waves.correctors).sort(([a], [b]) => (a < b ? -1 : 1))),
@@ -109,8 +109,8 @@ function boundOf(values: Float64Array): Bound {
   return values.every((value) => value === values[0]) ? finite(values[0]) : Array.from(values, finite);
 }
 
-function tableOf({ selection: { points, dominated }, session }: Solution, names: Names): PointTable {
-  const { store, layout, program } = session;
+function tableOf({ selection: { points, dominated }, driver }: Solution, names: Names): PointTable {
+  const { store, layout, program } = driver;
   const { offsets, signs } = program;
   const [variables, constraints] = [names.variables.length, names.constraints.length];
   const stored = { chunks: store.chunks, layout, points, dominated, signs, offsets, variables, constraints };

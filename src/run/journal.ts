@@ -2,7 +2,7 @@
  * journal.bin: the result of each task, appended as the run goes. A task's result depends on nothing but the
  * run's course, so whatever is missing from the end of this file is simply computed again.
  *
- *   a record: the state's id  |  a record for each result: Entry, and its points, numbers, and handovers with calls
+ *   a record: the state's id  |  a record for each result: Entry, and its points, its answer's arrays, and its calls
  */
 
 import { closeSync, constants, existsSync, fstatSync, openSync } from "node:fs";
@@ -17,8 +17,10 @@ import type { Setup } from "./state.js";
 
 interface Entry extends Omit<SavedResult, "result"> {
   notes: TaskStatistics;
+  /** With { "[]": [from, to] } in the place of each array. */
+  answer?: unknown;
   seconds: number;
-  /** How many numbers at the end of the last array are the calls of a model. */
+  /** How many numbers at the end of the last array are the calls of a model. Earlier versions had others before them. */
   calls?: number;
   /** The seconds that the run had taken by then, with any earlier parts of it. */
   at: number;
@@ -31,6 +33,7 @@ export interface Recorded {
   bytes: number;
 }
 
+const ARRAY = "[]";
 const SAVE_MILLISECONDS = 1000;
 /** This much is written without waiting for the clock, which leaves little for the end of the run. */
 const SAVE_BYTES = 2 ** 22;
@@ -65,11 +68,18 @@ export class Journal {
     if (end === 0) this.queue(encodeRecord(id));
   }
 
-  add({ result: { statistics, seconds, block, numbers, handovers, calls }, ...place }: SavedResult, at: number): void {
-    const entry: Entry = { ...place, notes: statistics, seconds, calls: calls?.length, at };
-    const last = calls ? new Float64Array(handovers.length + calls.length) : handovers;
-    if (calls) [handovers, calls].forEach((part, i) => last.set(part, i * handovers.length));
-    this.queue(encodeRecord(entry, [block.rows, numbers, last]));
+  add({ result: { statistics, seconds, block, answer, calls }, ...place }: SavedResult, at: number): void {
+    const arrays: Float64Array[] = [];
+    let length = 0;
+    const stated = mapped(answer, (part) => {
+      if (!(part instanceof Float64Array)) return undefined;
+      arrays.push(part);
+      return { [ARRAY]: [length, (length += part.length)] };
+    });
+    const numbers = new Float64Array(length);
+    arrays.reduce((from, array) => (numbers.set(array, from), from + array.length), 0);
+    const entry: Entry = { ...place, notes: statistics, answer: stated, seconds, calls: calls?.length, at };
+    this.queue(encodeRecord(entry, calls ? [block.rows, numbers, calls] : [block.rows, numbers]));
   }
 
   /** Resolves, to the failure if there was one, when all is written. */
@@ -125,6 +135,13 @@ export class Journal {
   }
 }
 
+/** A copy of plain data, with each object for which `replace` gives another in its place. */
+function mapped(value: unknown, replace: (part: object) => object | undefined): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  if (Array.isArray(value)) return value.map((item) => mapped(item, replace));
+  return replace(value) ?? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapped(item, replace)]));
+}
+
 function after(pieces: Uint8Array[], bytes: number): Uint8Array[] {
   let first = 0;
   while (first < pieces.length && bytes >= pieces[first].length) bytes -= pieces[first++].length;
@@ -150,11 +167,13 @@ export function readJournal(folder: string, { id, row }: Setup): Recorded {
     // Another id is that of a state which has since been replaced.
     const isOwn = reader.next<string>()?.value === id;
     for (let record; isOwn && (record = reader.next<Entry>(allocate));) {
-      const { notes: statistics, seconds, calls: length, at, ...place } = record.value;
+      const { notes: statistics, answer: stated, seconds, calls: length, at, ...place } = record.value;
       const [, numbers, last] = record.arrays;
-      const handovers = last.subarray(0, last.length - (length ?? 0));
-      const calls = length ? last.subarray(handovers.length) : undefined;
-      recorded.results.push({ ...place, result: { statistics, seconds, block: block!, numbers, handovers, calls } });
+      const answer = mapped(stated, (part) =>
+        ARRAY in part ? numbers.subarray(...(part[ARRAY] as number[])) : undefined,
+      );
+      const calls = length ? last.subarray(-length) : undefined;
+      recorded.results.push({ ...place, result: { statistics, seconds, block: block!, answer, calls } });
       recorded.seconds = at;
     }
     if (!reader.isDamaged) return { ...recorded, bytes: isOwn ? reader.position : 0 };

@@ -177,8 +177,8 @@ function mayPassOnResuming(error: Error): boolean {
 
 type Asked = Pick<Job, "problem" | "options">;
 
-function saver(run: Run, asked: Asked, state: State, { session }: Solution, render?: Renderer): Finished["save"] {
-  const { results } = session.waves;
+function saver(run: Run, asked: Asked, state: State, { driver }: Solution, render?: Renderer): Finished["save"] {
+  const { results } = driver.waves;
   return async (out, { force, ...changes }) => {
     const { folder, release } = await claimFolder(run.summary.problem, { out, force });
     try {
@@ -186,7 +186,7 @@ function saver(run: Run, asked: Asked, state: State, { session }: Solution, rend
       await writeState(folder, { ...state, setup });
       const journal = new Journal(folder, setup, 0);
       for (const saved of results) journal.add(saved, run.summary.solveSeconds);
-      const failure = (await journal.close()) ?? (await saveEvaluations(folder, asked.problem, state, session));
+      const failure = (await journal.close()) ?? (await saveEvaluations(folder, asked.problem, state, driver));
       if (failure) throw failure;
       const summary = { ...run.summary, options: { ...run.summary.options, ...changes } };
       await writeResults(folder, advised({ ...run, summary }, asked, folder), render);
@@ -200,7 +200,7 @@ async function saveEvaluations(
   folder: string,
   problem: Problem,
   state: State,
-  { program, waves }: Solution["session"],
+  { program, waves }: Solution["driver"],
 ): Promise<Error | undefined> {
   if (!problem.model) return undefined;
   const { EvaluationLog } = await import("./evaluations.js");

@@ -2,8 +2,8 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { GivenStarts } from "../engine/driver/driver.js";
 import { METHOD_VERSION } from "../engine/engine.js";
-import type { GivenStarts } from "../engine/phases/given.js";
 import { mergeOptions, type Options } from "../engine/options.js";
 import { Diverged } from "../engine/scheduling/waves.js";
 import { recordLayout } from "../manifold/record.js";
@@ -11,8 +11,8 @@ import { ProblemError } from "../problem/error.js";
 import { restoreProblem } from "../problem/load.js";
 import type { Problem } from "../problem/problem.js";
 import { FILES } from "./files.js";
-import { lockFolder } from "./lock.js";
 import { readJournal, type Recorded } from "./journal.js";
+import { lockFolder } from "./lock.js";
 import { readSummary } from "./open.js";
 import { carryOut, type Context, type Finished, type Job, solveProblem } from "./perform.js";
 import { readStarts } from "./settings.js";
@@ -170,11 +170,11 @@ function restart({ problem, options }: Asked, folder: string, state: State, reco
 /** Evenly among the results first, so that a start that found a small piece counts as much as a full tile. */
 function savedPoints({ row }: Setup, { results }: Recorded): GivenStarts | undefined {
   const most = Math.ceil(Math.min(MOST_STARTS, MOST_NUMBERS / row.variables));
-  // Version 1 of the method said "solved".
-  const sound = results.filter(
-    ({ result: { statistics, block } }) =>
-      block.rows.length > 0 && ["converged", "solved"].includes(statistics.outcome ?? "converged"),
-  );
+  // Earlier versions of the method had the outcome among the statistics, and the first said "solved".
+  const sound = results.filter(({ result: { statistics, answer, block } }) => {
+    const { outcome = "converged" } = (answer ?? statistics) as { outcome?: string };
+    return block.rows.length > 0 && ["converged", "solved"].includes(outcome);
+  });
   const blocks = evenly(sound.length, most).map((index) => sound[index].result.block.rows);
   const rows = blocks.flatMap((block) =>
     evenly(block.length / row.length, Math.floor(most / blocks.length)).map((index) =>

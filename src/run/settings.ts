@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { GivenStarts } from "../engine/phases/given.js";
+import type { GivenStarts } from "../engine/driver/driver.js";
 import { mergeOptions, type Options } from "../engine/options.js";
 import { ProblemError, quote } from "../problem/error.js";
 import { type Problem, variableNames } from "../problem/problem.js";

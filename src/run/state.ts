@@ -8,8 +8,8 @@
 import { closeSync, existsSync, fstatSync, openSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import type { Program } from "../autodiff/program.js";
+import type { GivenStarts } from "../engine/driver/driver.js";
 import { METHOD_VERSION } from "../engine/engine.js";
-import type { GivenStarts } from "../engine/phases/given.js";
 import { METHOD_OPTIONS, type Options } from "../engine/options.js";
 import { planFor } from "../engine/plan.js";
 import { recordLayout } from "../manifold/record.js";

@@ -37,11 +37,11 @@ const PROGRAMS = {
   maximize: { output: "sum(i * x[i] for i in 1..3)" },
   subject_to: ["x[i] <= open[i] for i in 1..3"],
 };
-const doubt = (kind) => (task, result) => task.kind === kind && result.statistics.doubts++;
+const doubt = (kind) => (task, result) => task.work === kind && result.answer.failures++;
 
 describe.each([
   ["planes that no point is shown to support", SEGMENT, "convexity", unsupported],
-  ["a patch whose solve has failed", PATCHES, "enumeration", doubt("enumerate")],
+  ["a patch whose solve has failed", PATCHES, "enumeration", doubt("every patch")],
   ["a relaxation whose solve has failed", RELAXATIONS, "branch-and-bound", doubt("branch")],
   ["a mixed-integer program that was left undecided", PROGRAMS, "branch-and-bound", undecided],
 ])("%s", (_, problem, method, spoil) => {
@@ -57,16 +57,16 @@ describe.each([
   });
 });
 
-function unsupported(task, { numbers }) {
-  for (let at = 2; task.kind === "planes" && at < numbers.length; at += 3) numbers[at] = Infinity;
+function unsupported(task, { answer }) {
+  for (const plane of task.work === "planes" ? answer.planes : []) plane.fall = Infinity;
 }
 
-function undecided(task, { statistics }) {
-  if (task.kind === "integer" && statistics.outcome === "infeasible") statistics.outcome = "failed";
+function undecided(task, { answer }) {
+  if (task.work === "integer" && answer.outcome === "infeasible") answer.outcome = "failed";
 }
 
 test("branch and bound that has spent its solves proves nothing", async () => {
-  const spoil = (task, { statistics }) => task.kind === "branch" && (statistics.solves = Infinity);
+  const spoil = (task, { answer }) => task.work === "branch" && (answer.solves = Infinity);
   expect((await runWith(RELAXATIONS, { spoil })).proof).toEqual({ status: "open", method: "branch-and-bound" });
 });
 
@@ -82,7 +82,7 @@ test("undecided programs do not show that no choice is feasible", async () => {
 });
 
 test("what continuation has missed of a convex front, the planes find", async () => {
-  const replace = (task) => (task.kind === "tile" ? { ...task, marked: task.marked.slice(0, 0) } : task);
+  const replace = (task) => (task.work === "tile" ? { ...task, job: { ...task.job, marked: [] } } : task);
   const { proof, selection } = await runWith(SEGMENT, { replace });
   expect(proof).toEqual({ status: "proved", method: "convexity", gap: 1 });
   expect(selection.points.length).toBeGreaterThan(6);
@@ -92,12 +92,12 @@ test("a point that the checker refutes is not written", async () => {
   // Every point is moved off the constraint y >= 1, as by a solver whose scales are wrong.
   let layout;
   const spoil = (task, { block: { rows } }) => {
-    for (let at = 0; layout && task.kind === "tile" && at < rows.length; at += layout.length)
+    for (let at = 0; layout && task.work === "tile" && at < rows.length; at += layout.length)
       [rows[at + layout.z + 1], rows[at + layout.violation]] = [0.9, 0.1];
   };
-  layout = (await runWith(SEGMENT)).session.layout;
-  const { selection, session, proof, warnings } = await runWith(SEGMENT, { spoil });
-  for (const point of selection.points) expect(session.store.value(point, layout.z + 1)).toBeCloseTo(1, 7);
+  layout = (await runWith(SEGMENT)).driver.layout;
+  const { selection, driver, proof, warnings } = await runWith(SEGMENT, { spoil });
+  for (const point of selection.points) expect(driver.store.value(point, layout.z + 1)).toBeCloseTo(1, 7);
   expect(proof.status).toBe("none");
   expect(warnings.join()).toContain("miss a constraint as it is written");
 });

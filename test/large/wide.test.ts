@@ -7,6 +7,7 @@ import { solve } from "../../src/index.js";
 import { loadProblem } from "../../src/problem/load.js";
 import { expectFront } from "../fronts/judge.js";
 import { range } from "../fronts/plain.js";
+import { courseFor } from "../../src/engine/courses/courses.js";
 
 const curve = (at: (t: number) => number[]) => range(0, 400).map((i) => at(i / 400));
 const withWells = (depth: number) => ({
@@ -18,9 +19,9 @@ const withWells = (depth: number) => ({
 
 test("nearly all of its work is in waves of ten tasks or more, and none is done twice", async () => {
   const problem = await loadProblem(withWells(0));
-  expect(prepare(problem, {}).plan.isWide).toBe(true);
-  const { session, selection } = await runEngine({ problem, options: { threads: 1 }, pool: new Pool(1) });
-  const { results, timings, evaluations, points } = session.waves;
+  expect(courseFor(prepare(problem, {}), [{ cells: 100, proofEffort: 0 }]).name).toBe("wide");
+  const { driver, selection } = await runEngine({ problem, options: { threads: 1 }, pool: new Pool(1) });
+  const { results, timings, evaluations, points } = driver.waves;
   const inWide = results.filter(({ wave }) => timings[wave].tasks.length >= 10);
   expect(inWide.reduce((sum, { result }) => sum + result.statistics.evaluations, 0)).toBeGreaterThan(0.9 * evaluations);
   expect(selection.points.length).toBe(201);

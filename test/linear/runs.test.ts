@@ -46,13 +46,13 @@ test("of the designs that tie at an end, solve and pick give the best in the oth
 test("a task is cut within HiGHS, and gives the undisturbed result when it is run again", async () => {
   const program = compile(await loadProblem("battery"));
   const executor = new Executor(program, { corrector: "auto" }, Control.create());
-  const { statistics, numbers } = await executor.run(
-    { setting: {}, tasks: [], chunks: [] },
-    { kind: "survey", seed: 1 },
+  const { answer } = await executor.run(
+    { tasks: [], chunks: [] },
+    { work: "survey", job: { seed: 1 } },
   );
-  const wave = { setting: { scales: { ...statistics.scales!, unit: numbers } }, tasks: [], chunks: [] };
+  const wave = { scales: answer.scales, tasks: [], chunks: [] };
   const start = { origin: { kind: "sample" as const, index: 0 }, heading: { weights: [1, 0] }, seed: 1 };
-  const run = () => executor.run(wave, { kind: "start", start, points: [] });
+  const run = () => executor.run(wave, { work: "start", job: { start, points: [] } });
   const whole = await run();
   // The hundredth check comes from an iteration of the simplex method.
   let checks = 0;

@@ -3,7 +3,7 @@ import { findPenalties } from "../../src/autodiff/models/penalties.js";
 import { compile } from "../../src/autodiff/program.js";
 import { cholesky, inverseOf } from "../../src/linalg/dense/cholesky.js";
 import { randomStream } from "../../src/manifold/random.js";
-import { Learner } from "../../src/manifold/surrogate/learner.js";
+import { Learner } from "../../src/engine/methods/surrogates/learning/learner.js";
 import { loadProblem } from "../../src/problem/load.js";
 
 test("the inverse from a Cholesky factor is the inverse", () => {

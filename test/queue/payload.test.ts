@@ -13,8 +13,7 @@ import { ProblemError } from "../../src/problem/error.js";
 import { loadProblem } from "../../src/problem/load.js";
 
 const CIRCLE = { variables: { x: [-2, 2], y: [-2, 2] }, zeros: { H: "x^2 + y^2 - 1" } };
-const bytes = ({ block, numbers, handovers }: TaskResult) =>
-  [block.rows, numbers, handovers].map((a) => Buffer.from(a.buffer, a.byteOffset, a.byteLength).toString("base64"));
+const bytes = ({ block, answer }: TaskResult) => [[...block.rows], answer];
 
 test.each<[string, string | object, Options]>([
   ["columns of a convex front", "paper-1", { cells: 24 }],
@@ -46,7 +45,7 @@ test.each<[string, string | object, Options]>([
             for (const [i, task] of chosen.entries()) {
               const result = await home.run(wave, wave.tasks[task]);
               expect(bytes(restore(await away.run(remote, remote.tasks[i])))).toEqual(bytes(result));
-              handovers += result.handovers.length;
+              handovers += result.answer?.handovers?.length ?? 0;
               deliver(task, result);
             }
           }

@@ -29,12 +29,7 @@ const PROBLEMS = {
 };
 const TASKS = 150;
 
-const essenceOf = ({ statistics, block, numbers, handovers }) => [
-  statistics,
-  [...block.rows],
-  [...numbers],
-  [...handovers],
-];
+const essenceOf = ({ statistics, block, answer }) => [statistics, [...block.rows], answer];
 
 // Which thread takes a task is a matter of timing, so this is what keeps the bytes the same.
 it.each(Object.entries(PROBLEMS))("a task's result does not depend on the tasks before it: %s", async (_, input) => {

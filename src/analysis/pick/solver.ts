@@ -26,7 +26,7 @@ export class Solver {
       const xs = [0, costs.length >> 1, costs.length - 1].map(variables);
       await probe.localize(xs);
       await probe.fit(
-        probe.session.typical.map((typical, i) => ranges[i - added] || typical),
+        probe.driver.typical.map((typical, i) => ranges[i - added] || typical),
         xs,
       );
       return use(probe);
@@ -46,8 +46,8 @@ export class Solver {
   private async searchChoices(problem: Problem, rows: Float64Array[]): Promise<Float64Array[]> {
     const options = { ...this.options, maxEvaluations: problem.model && MOST_MODEL_EVALUATIONS };
     const given = { name: "the run's points", rows, lines: rows.map((_, i) => i + 1) };
-    const { selection, session } = await runEngine({ problem, options, given, pool: this.pool });
-    const { store, layout, program } = session;
+    const { selection, driver } = await runEngine({ problem, options, given, pool: this.pool });
+    const { store, layout, program } = driver;
     return Array.from(selection.points, (point) =>
       store.record(point).slice(layout.z, layout.z + program.userVariables),
     );

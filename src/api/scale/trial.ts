@@ -29,7 +29,7 @@ export async function timeRun(request: Request): Promise<Trial> {
   // The pieces go to no disk, whose speed is not the engine's.
   for await (const piece of encodeTable(run, request.pool, (seconds) => tasks.push(seconds))) void piece;
   const seconds = (performance.now() - began) / 1000;
-  const waves = [...solution.session.waves.timings, { serial: 0, elapsed: (performance.now() - solved) / 1000, tasks }];
+  const waves = [...solution.driver.waves.timings, { serial: 0, elapsed: (performance.now() - solved) / 1000, tasks }];
   const row = new Float64Array(summary.columns.length);
   let checksum = 0;
   for (let index = 0; index < table.rows; index++) {

@@ -2,19 +2,19 @@
 
 import { cellsAtDepth, objectiveGrid, parameterGrid } from "../../cover/boxes/grid.js";
 import type { Grid } from "../../manifold/manifold.js";
-import type { Session } from "../session.js";
+import type { RunView } from "../driver/driver.js";
 import type { Geometry } from "./geometry.js";
 
 /** Starts that lead to more than this many boxes each have found a new piece. */
 const NEW_BOXES = 3;
 
 /** The grid of this many cells, over some points or over the bounds. */
-export function gridOver(session: Session, cells: number, points: number[], space = session.plan.space): Grid {
-  const { program, plan } = session;
+export function gridOver(run: RunView, cells: number, points: number[], space = run.plan.space): Grid {
+  const { program, plan } = run;
   const n = program.userVariables;
   if (space === "objective") {
-    const { ideal, ranges } = session.measure(points);
-    return objectiveGrid(ideal, ranges ?? session.extents, cells);
+    const { ideal, ranges } = run.measure(points);
+    return objectiveGrid(ideal, ranges ?? run.extents, cells);
   }
   const along = (axis: number): number =>
     plan.depth !== undefined && cells === plan.cells ? cellsAtDepth(plan.depth, n, axis) : cells;
@@ -26,7 +26,7 @@ export const BOXES: Geometry = {
   isFront: false,
   startsPerSolve: 4,
   referencePoints: ({ level }) => level!.points().slice(),
-  gridFor: async (session, cells, seeds) => gridOver(session, cells, seeds),
+  gridFor: gridOver,
   keepsDominated: (last) => last?.rules.insertion.kind !== "columns",
   heading: () => "nearest",
 

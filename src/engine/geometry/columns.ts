@@ -3,7 +3,7 @@
 import { type Covering, Kind } from "../../cover/boxes/covering.js";
 import { centreOf, columnBeside } from "../../manifold/cells.js";
 import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
-import type { Session } from "../session.js";
+import type { RunView } from "../driver/driver.js";
 import { gridOver } from "./boxes.js";
 import type { Geometry } from "./geometry.js";
 
@@ -18,23 +18,17 @@ export const COLUMNS: Geometry = {
   kind: "columns",
   isFront: true,
   startsPerSolve: 1,
-  referencePoints: (session) => session.nondominated(),
+  referencePoints: (run) => run.nondominated(),
   keepsDominated: (last, point, lag) => !last?.isBehind(point, lag),
   heading: (onFront) => onFront,
+  gridFor: (run, cells) => gridOver(run, cells, run.nondominated(), "objective"),
 
-  async gridFor(session, cells) {
-    const front = session.nondominated();
-    const { ranges, ends } = session.measure(front);
-    if (ranges) await session.rescale(ranges, [...ends, front[front.length >> 1]]);
-    return gridOver(session, cells, session.nondominated(), "objective");
-  },
-
-  watchForNews(session) {
-    const level = session.level!;
+  watchForNews(run) {
+    const level = run.level!;
     const { covering } = level;
     const [archive, known] = [level.archive(), covering.count];
     // A seed is judged by the points that are continued from it, if there can be any.
-    const countsSeeds = isPurelyDiscrete(session.program);
+    const countsSeeds = isPurelyDiscrete(run.program);
     const margin = (countsSeeds ? DISCRETE_NEWS : NEWS) / level.rules.insertion.grid.counts[0];
     return () => {
       for (let entry = known; entry < covering.count; entry++) {
@@ -46,10 +40,10 @@ export const COLUMNS: Geometry = {
     };
   },
 
-  gapFinder(session) {
-    const level = session.level!;
+  gapFinder(run) {
+    const level = run.level!;
     const { lower, width } = level.rules.insertion.grid;
-    const isPastEnd = endTest(session);
+    const isPastEnd = endTest(run);
     return (key, height) => {
       const place = Array.from(lower, (low, i) => low + width[i] * (centreOf(key, i) + height));
       // One empty column among full ones hides nothing, and neither does one on dominated ground.
@@ -70,7 +64,7 @@ function isLowest(covering: Covering, entry: number, since: number): boolean {
 }
 
 /** Where an objective alone has been minimised, the front has an end, and nothing lies beyond that. */
-function endTest({ level, store, layout }: Session): (value: number, objective: number) => boolean {
+function endTest({ level, store, layout }: RunView): (value: number, objective: number) => boolean {
   const { extents, insertion } = level!.rules;
   const { width } = insertion.grid;
   const least = width.map(() => Infinity);

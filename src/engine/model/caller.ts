@@ -13,7 +13,7 @@ import type { Call } from "./calls.js";
 import { ModelError, Outage } from "./error.js";
 import { Health } from "./health.js";
 import type { Outcome } from "./outcome.js";
-import { type Attempt, type Failure, isFailure, type Job, type Runner } from "./runner.js";
+import { type Attempt, type Failure, isFailure, type ModelJob, type Runner } from "./runner.js";
 import type { RunnerPool } from "./runner-pool.js";
 import { describeInput, shorten } from "./signature.js";
 
@@ -35,7 +35,7 @@ export class Caller {
   onCall?: (call: Call) => void;
   private readonly underWay = new Set<Promise<Attempt>>();
   /** A point at which each function has worked, in this process or an earlier one. */
-  readonly working: Partial<Record<Job, Float64Array>> = {};
+  readonly working: Partial<Record<ModelJob, Float64Array>> = {};
   /** Values that work must not hide gradients that never do. */
   readonly health = {
     evaluate: new Health("The model"),
@@ -57,7 +57,7 @@ export class Caller {
   }
 
   /** Rejects with a `ModelError` if the run should stop. */
-  evaluate(job: Job, x: Float64Array): Promise<Outcome> {
+  evaluate(job: ModelJob, x: Float64Array): Promise<Outcome> {
     const turn = this.health[job].begin();
     return this.withRunner(async (runner, outcome) => {
       let failure = await this.retry(runner, outcome, job, x);
@@ -94,7 +94,7 @@ export class Caller {
   }
 
   /** Gives `outcome` its numbers, or returns the last failure. */
-  private async retry(runner: Runner, outcome: Outcome, job: Job, x: Float64Array): Promise<Failure | undefined> {
+  private async retry(runner: Runner, outcome: Outcome, job: ModelJob, x: Float64Array): Promise<Failure | undefined> {
     for (let retries = 0; ; retries++) {
       const attempt = await this.call(runner, outcome, job, x);
       if (!isFailure(attempt)) {
@@ -107,7 +107,7 @@ export class Caller {
   }
 
   /** Whether the model was down for a while. Before any success there is no control, and `Health` judges alone. */
-  private async control(runner: Runner, outcome: Outcome, failed: Job): Promise<boolean> {
+  private async control(runner: Runner, outcome: Outcome, failed: ModelJob): Promise<boolean> {
     const job = this.working[failed] ? failed : "evaluate";
     const [x, began] = [this.working[job], performance.now()];
     for (let tries = 1; x; tries++) {
@@ -122,7 +122,7 @@ export class Caller {
     return false;
   }
 
-  private async call(runner: Runner, outcome: Outcome, job: Job, x: Float64Array): Promise<Attempt> {
+  private async call(runner: Runner, outcome: Outcome, job: ModelJob, x: Float64Array): Promise<Attempt> {
     if (this.isClosed) throw new Error("The model has been closed.");
     if (this.allowance-- <= 0) throw EXHAUSTED;
     const number = ++this.calls;

@@ -1,10 +1,11 @@
 /** A call of a model, and a task's calls as it returns them:  [ 0 for values, 1 for gradients | x | the answer, or NaN ]. */
 
 import type { Program } from "../../autodiff/program.js";
-import type { Job } from "./runner.js";
+import { defineWork } from "../tasks/work.js";
+import type { ModelJob } from "./runner.js";
 
 export interface Call {
-  job: Job;
+  job: ModelJob;
   x: Float64Array;
   /** Absent if it failed. */
   numbers?: Float64Array;
@@ -21,7 +22,7 @@ export function shapeOf({ userVariables, model }: Program): Shape {
   return { variables: userVariables, outputs: model!.outputs };
 }
 
-export function answerLength({ variables, outputs }: Shape, job: Job): number {
+export function answerLength({ variables, outputs }: Shape, job: ModelJob): number {
   return job === "evaluate" ? outputs : outputs * variables;
 }
 
@@ -48,3 +49,9 @@ export function unpackCalls(shape: Shape, packed: Float64Array | undefined): Cal
   }
   return calls;
 }
+
+/** Has the model evaluated. The outcome is among the task's calls. */
+export const CALL = defineWork("call", ({ job, x }: Pick<Call, "job" | "x">, { channel, workspace }) => {
+  const into = new Float64Array(answerLength(shapeOf(workspace.program), job));
+  channel![job === "evaluate" ? "values" : "gradients"](x, into);
+});

@@ -3,7 +3,7 @@
 import type { ModelChannel } from "../../autodiff/models/channel.js";
 import { answerLength, type Call } from "./calls.js";
 import { ModelError } from "./error.js";
-import type { Job } from "./runner.js";
+import type { ModelJob } from "./runner.js";
 import {
   ANSWERED,
   CUT,
@@ -69,7 +69,7 @@ export function connectModel(port: ModelPort, meter: ModelMeter): ModelChannel {
   }
 
   /** Undefined if the lane was taken away meanwhile. */
-  function exchange(job: Job, xs: Float64Array[]): (Float64Array | undefined)[] | undefined {
+  function exchange(job: ModelJob, xs: Float64Array[]): (Float64Array | undefined)[] | undefined {
     const [n, length, request] = [port.variables, answerLength(port, job), job === "evaluate" ? VALUES : GRADIENTS];
     const [lane, word] = claim();
     xs.forEach((x, p) => lane.x.set(x, p * n));
@@ -94,7 +94,7 @@ export function connectModel(port: ModelPort, meter: ModelMeter): ModelChannel {
     return cut > 0 ? meter.exhausted() : answers;
   }
 
-  function call(job: Job, points: Float64Array[]): (Float64Array | undefined)[] {
+  function call(job: ModelJob, points: Float64Array[]): (Float64Array | undefined)[] {
     if (points.some((x) => x.length !== port.variables || x.some(Number.isNaN)))
       throw new RangeError(`The model takes ${port.variables} numbers.`);
     const xs = points.map((x) => x.map((value) => value + 0));
@@ -107,7 +107,7 @@ export function connectModel(port: ModelPort, meter: ModelMeter): ModelChannel {
     return answers;
   }
 
-  function callInto(job: Job, x: Float64Array, into: Float64Array): boolean {
+  function callInto(job: ModelJob, x: Float64Array, into: Float64Array): boolean {
     const [answer] = call(job, [x]);
     if (answer) into.set(answer);
     return answer !== undefined;

@@ -9,7 +9,7 @@
 import { Child, excerpt, type Response } from "./child.js";
 import { OutOfStep } from "./error.js";
 import type { ProcessGuard } from "./process-guard.js";
-import { type Attempt, type Failure, isFailure, type Job, type Runner, timedOut, within } from "./runner.js";
+import { type Attempt, type Failure, isFailure, type ModelJob, type Runner, timedOut, within } from "./runner.js";
 import { describeInput, describeThrown, readValues, type Signature, type Value, variablesByName } from "./signature.js";
 
 /** For an idle program to tidy up, on top of the time that an answer still on its way would take. */
@@ -45,7 +45,7 @@ export class CommandRunner implements Runner {
   }
 
   /** Rejects with `OutOfStep`. */
-  async run(job: Job, x: Float64Array): Promise<Attempt> {
+  async run(job: ModelJob, x: Float64Array): Promise<Attempt> {
     if (job !== "evaluate") return { kind: "error", message: "A command gives no gradients." };
     for (;;) {
       if (!this.dialogue?.child.isUsable) {

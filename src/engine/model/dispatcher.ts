@@ -3,8 +3,8 @@
 import { setImmediate as yieldToEvents } from "node:timers/promises";
 import type { Program } from "../../autodiff/program.js";
 import type { Control } from "../scheduling/control.js";
-import type { Dispatcher, Task, TaskResult, Wave } from "../tasks/task.js";
-import { packCalls } from "./calls.js";
+import type { Dispatcher, TaskResult, Wave } from "../tasks/task.js";
+import { CALL, type Call, packCalls } from "./calls.js";
 import { CHECK_SECONDS, type ModelHost } from "./host.js";
 import { addCounts } from "./outcome.js";
 import { within } from "./runner.js";
@@ -34,7 +34,7 @@ export class ModelDispatcher implements Dispatcher {
   }
 
   async run(wave: Wave, pending: number[], deliver: Deliver): Promise<void> {
-    if (wave.tasks[0]?.kind !== "call") return this.solvers.run(wave, pending, deliver);
+    if (wave.tasks[0]?.work !== CALL.name) return this.solvers.run(wave, pending, deliver);
     const { host, control } = this;
     // An inline model may never let the event loop turn, and then no signal would be heard.
     await yieldToEvents();
@@ -44,7 +44,7 @@ export class ModelDispatcher implements Dispatcher {
     const work = async (): Promise<void> => {
       while (waiting.length > 0 && !control.reason()) {
         const task = waiting.pop()!;
-        const [result, hasFailed] = await this.call(wave.tasks[task] as Extract<Task, { kind: "call" }>);
+        const [result, hasFailed] = await this.call(wave.tasks[task].job as Call);
         if (isOver) return;
         if (hasFailed) failed.push([task, result]);
         else deliver(task, host.withWorkingPoint(result));
@@ -68,7 +68,7 @@ export class ModelDispatcher implements Dispatcher {
     return this.solvers.close();
   }
 
-  private async call({ job, x }: Extract<Task, { kind: "call" }>): Promise<[TaskResult, hasFailed: boolean]> {
+  private async call({ job, x }: Call): Promise<[TaskResult, hasFailed: boolean]> {
     const began = performance.now();
     const outcome = await this.host.answer(job, x);
     const { numbers, isCut } = outcome;
@@ -76,8 +76,6 @@ export class ModelDispatcher implements Dispatcher {
     const result: TaskResult = {
       statistics: { evaluations: 0 },
       block: { rows: NOTHING },
-      numbers: NOTHING,
-      handovers: NOTHING,
       calls: isCut ? undefined : packCalls(this.host.port, [{ job, x, numbers }]),
       seconds: (performance.now() - began) / 1000,
       cut: isCut,

@@ -13,7 +13,7 @@ import { addCounts, type Outcome, OutcomeCache } from "./outcome.js";
 import { createPort, type ModelPort } from "./port.js";
 import { ProcessGuard } from "./process-guard.js";
 import { RequestServer } from "./request-server.js";
-import { type Job, within } from "./runner.js";
+import { type ModelJob, within } from "./runner.js";
 import { RunnerPool } from "./runner-pool.js";
 
 export { ModelError, type ModelPort };
@@ -35,7 +35,7 @@ export interface ModelHost {
   /** Rejects with a `ModelError` once the model proves to be broken. It need not be awaited. */
   fatal: Promise<never>;
   /** For a caller on this thread. Rejects as `fatal` does. */
-  answer(job: Job, x: Float64Array): Promise<Outcome>;
+  answer(job: ModelJob, x: Float64Array): Promise<Outcome>;
   /** Gives the `workingPoint` to the first result that can have it. */
   withWorkingPoint(result: TaskResult): TaskResult;
   /** Whether any evaluation has succeeded yet. */
@@ -97,7 +97,7 @@ export function createModelHost(
     return result;
   }
 
-  async function answer(job: Job, x: Float64Array): Promise<Outcome> {
+  async function answer(job: ModelJob, x: Float64Array): Promise<Outcome> {
     try {
       return await cache.get(job, x);
     } catch (error) {

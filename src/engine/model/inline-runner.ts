@@ -1,7 +1,7 @@
 /** A model given as functions, run on this thread. A late promise can be given up on; a busy loop cannot. */
 
 import type { ModelFunctions } from "../../problem/problem.js";
-import { type Attempt, type Job, type Runner, timedOut, within } from "./runner.js";
+import { type Attempt, type ModelJob, type Runner, timedOut, within } from "./runner.js";
 import { callFunction, type Signature } from "./signature.js";
 
 export class InlineRunner implements Runner {
@@ -13,7 +13,7 @@ export class InlineRunner implements Runner {
     private readonly timeout?: number,
   ) {}
 
-  async run(job: Job, x: Float64Array): Promise<Attempt> {
+  async run(job: ModelJob, x: Float64Array): Promise<Attempt> {
     const call = new Promise<Attempt | undefined>((resolve, reject) => {
       this.abandon = resolve;
       callFunction(this.functions, this.signature, job, x).then(resolve, reject);

@@ -7,7 +7,7 @@ import { type ChildProcess, fork } from "node:child_process";
 import { join } from "node:path";
 import { packageRoot } from "../../problem/package-root.js";
 import { groupOf, HAS_GROUPS, type ProcessGuard } from "./process-guard.js";
-import { type Attempt, type Failure, type Job, type Runner, timedOut, within } from "./runner.js";
+import { type Attempt, type Failure, type ModelJob, type Runner, timedOut, within } from "./runner.js";
 import { describeThrown, type Signature } from "./signature.js";
 
 /** The timeout is for an evaluation. Loading, which may mean compiling, gets at least this long. */
@@ -23,7 +23,7 @@ export interface ModuleSetup {
 }
 
 export interface ModuleRequest {
-  job: Job;
+  job: ModelJob;
   x: Float64Array;
 }
 
@@ -52,7 +52,7 @@ export class ModuleRunner implements Runner {
     this.unreported = await this.start();
   }
 
-  async run(job: Job, x: Float64Array): Promise<Attempt> {
+  async run(job: ModelJob, x: Float64Array): Promise<Attempt> {
     if (!this.process?.isAlive) {
       const failure = this.unreported ?? (await this.start());
       this.unreported = undefined;

@@ -2,7 +2,7 @@
 
 import { createHash } from "node:crypto";
 import type { TaskStatistics } from "../tasks/task.js";
-import type { Job } from "./runner.js";
+import type { ModelJob } from "./runner.js";
 
 export interface Outcome {
   /** Absent if every attempt failed. */
@@ -41,12 +41,12 @@ export class OutcomeCache {
 
   /** The `paid` outcomes, by `keyOf`, are never forgotten. */
   constructor(
-    private readonly compute: (job: Job, x: Float64Array) => Promise<Outcome>,
+    private readonly compute: (job: ModelJob, x: Float64Array) => Promise<Outcome>,
     private readonly paid?: ReadonlyMap<string, Outcome>,
     private readonly capacity: number = CACHE_BYTES,
   ) {}
 
-  get(job: Job, x: Float64Array): Outcome | Promise<Outcome> {
+  get(job: ModelJob, x: Float64Array): Outcome | Promise<Outcome> {
     const key = keyOf(job, x);
     const known = this.young.get(key) ?? this.running.get(key) ?? this.paid?.get(key);
     if (known) return known;
@@ -75,7 +75,7 @@ export class OutcomeCache {
   }
 }
 
-export function keyOf(job: Job, x: Float64Array): string {
+export function keyOf(job: ModelJob, x: Float64Array): string {
   const bits = Buffer.from(x.buffer, x.byteOffset, x.byteLength);
   const bytes = bits.length > LONGEST_KEY_BYTES ? createHash("sha256").update(bits).digest() : bits;
   return job[0] + bytes.toString("latin1");

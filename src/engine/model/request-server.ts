@@ -6,7 +6,7 @@ import { answerLength } from "./calls.js";
 import type { Outcome } from "./outcome.js";
 import { ANSWERED, REQUESTS, CLAIMED, CUT, EVALUATIONS, FAILURES, FREE, GRADIENTS, POINTS, STOPPED } from "./port.js";
 import { Header, type Lane, lanesOf, type ModelPort, stateOf, RELEASES, VALUES } from "./port.js";
-import type { Job } from "./runner.js";
+import type { ModelJob } from "./runner.js";
 
 const POLL_MILLISECONDS = 250;
 /** A lane whose thread has not moved for this many polls is freed. */
@@ -31,7 +31,7 @@ export class RequestServer {
 
   constructor(
     private readonly port: ModelPort,
-    private readonly resolve: (job: Job, x: Float64Array) => Outcome | Promise<Outcome>,
+    private readonly resolve: (job: ModelJob, x: Float64Array) => Outcome | Promise<Outcome>,
     private readonly onError: (error: unknown) => void,
   ) {
     this.header = new Header(port);
@@ -82,7 +82,7 @@ export class RequestServer {
       .catch(this.onError);
   }
 
-  private answer(state: LaneState, word: number, job: Job, xs: Float64Array[], outcomes: Outcome[]): void {
+  private answer(state: LaneState, word: number, job: ModelJob, xs: Float64Array[], outcomes: Outcome[]): void {
     const { lane } = state;
     if (lane.load() !== word) return;
     const length = answerLength(this.port, job);

@@ -1,6 +1,6 @@
 /** What the three kinds of model have in common. */
 
-export type Job = "evaluate" | "gradients";
+export type ModelJob = "evaluate" | "gradients";
 
 export interface Failure {
   /**
@@ -23,7 +23,7 @@ export function isFailure(attempt: Attempt): attempt is Failure {
 
 /** Runs the user's code for one point at a time, and recovers by itself from whatever that code does. */
 export interface Runner {
-  run(job: Job, x: Float64Array): Promise<Attempt>;
+  run(job: ModelJob, x: Float64Array): Promise<Attempt>;
   /** Gets ready for its first call, if it can tell when it is. A failure is left for that call to report. */
   prepare?(): Promise<void>;
   /** Ends all that it started. A call in progress may never settle. */

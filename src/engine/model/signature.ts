@@ -10,7 +10,7 @@ import {
   variableNames,
 } from "../../problem/problem.js";
 import { LONGEST_TEXT } from "./port.js";
-import type { Attempt, Failure, Job } from "./runner.js";
+import type { Attempt, Failure, ModelJob } from "./runner.js";
 
 export interface Signature extends Pick<ModelDescription, "outputs" | "parameters"> {
   blocks: VariableBlock[];
@@ -61,7 +61,7 @@ export function describeThrown(thrown: unknown): string {
 export async function callFunction(
   functions: ModelFunctions,
   signature: Signature,
-  job: Job,
+  job: ModelJob,
   x: Float64Array,
 ): Promise<Attempt> {
   const input: Record<string, unknown> = variablesByName(signature.blocks, x);

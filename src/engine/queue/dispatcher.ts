@@ -95,7 +95,7 @@ class QueueDispatcher implements Dispatcher {
     if (spare <= 0 && out.size === 0) control.stop("evaluations");
     if (spare <= 0 || out.size >= window) return false;
 
-    const cost = this.costs.get(wave.tasks[waiting[0]].kind) ?? Infinity;
+    const cost = this.costs.get(wave.tasks[waiting[0]].work) ?? Infinity;
     const size = Math.min(BATCH_SECONDS / cost, wave.tasks.length / window);
     const tasks = waiting.slice(0, Math.max(1, Math.ceil(size)));
     // A batch that uses up its share stops the run, so near the limit fewer batches go out and not smaller shares.
@@ -130,8 +130,8 @@ class QueueDispatcher implements Dispatcher {
       // A task that was cut because its worker left is simply run again.
       if (result.cut && !control.reason()) return true;
       this.workingPoint ??= result.statistics.workingPoint;
-      const { kind } = wave.tasks[task];
-      this.costs.set(kind, (result.seconds + 3 * (this.costs.get(kind) ?? result.seconds)) / 4);
+      const { work } = wave.tasks[task];
+      this.costs.set(work, (result.seconds + 3 * (this.costs.get(work) ?? result.seconds)) / 4);
       this.mostEvaluations = Math.max(this.mostEvaluations, result.statistics.evaluations);
       control.found(result.block.rows.length / this.packer.recordLength);
       deliver(task, restore(result));

@@ -6,15 +6,17 @@
  */
 
 import { Covering, type Entry } from "../../cover/boxes/covering.js";
-import { insertionRulesFor } from "../../cover/boxes/insertion.js";
 import { tileOf } from "../../cover/boxes/grid.js";
+import { insertionRulesFor } from "../../cover/boxes/insertion.js";
 import { PointStore } from "../../cover/storage/point-store.js";
 import { HANDOVER_FIELDS, type TileRules } from "../../cover/tile.js";
-import type { TaskResult, Setting, Task, Wave } from "../tasks/task.js";
+import type { Scales } from "../../manifold/scaling/scales.js";
+import type { TileAnswer, TileJob } from "../scheduling/tile-work.js";
+import type { Task, TaskResult, Wave } from "../tasks/task.js";
 
 /** Points and entries are numbered by their places here. */
 export interface Payload {
-  setting: Setting;
+  scales?: Scales;
   tasks: Task[];
   entries: Entry[];
   rows: Float64Array;
@@ -34,11 +36,12 @@ export class Packer {
     const points = new Map<number, number>();
     const include = (point: number): number => points.get(point) ?? points.set(point, points.size).size - 1;
     const tasks = chosen.map((task) => wave.tasks[task]);
-    const { sources, entries } = this.entriesFor(wave, tasks, include);
+    const tiles = wave.covering ? tasks.map(({ job }) => job as TileJob) : [];
+    const { sources, entries } = this.entriesFor(wave, tiles, include);
     const places = new Map(sources.map((source, place) => [source, place]));
-    const renumbered = tasks.map((task): Task => {
-      if (task.kind === "tile") return { ...task, marked: task.marked.map((entry) => places.get(entry)!) };
-      return "points" in task ? { ...task, points: task.points.map(include) } : task;
+    const renumbered = tasks.map(({ work, job }, at): Task => {
+      const marked = tiles[at]?.marked.map((entry) => places.get(entry)!);
+      return { work, job: { ...job, ...(marked && { marked }), points: job.points?.map(include) } };
     });
     const store = new PointStore(this.recordLength, wave.chunks);
     const rows = new Float64Array(points.size * this.recordLength);
@@ -46,26 +49,26 @@ export class Packer {
 
     const stride = HANDOVER_FIELDS + (entries[0]?.key.length ?? 0);
     const restore = (result: TaskResult): TaskResult => {
-      const { handovers } = result;
+      const handovers = wave.covering ? (result.answer as TileAnswer).handovers : [];
       for (let at = 0; at < handovers.length; at += stride) {
         if (handovers[at] >= 0) handovers[at] = sources[handovers[at]];
       }
       return result;
     };
-    return { payload: { setting: wave.setting, tasks: renumbered, entries, rows }, restore };
+    return { payload: { scales: wave.scales, tasks: renumbered, entries, rows }, restore };
   }
 
   private entriesFor(
     wave: Wave,
-    tasks: Task[],
+    jobs: TileJob[],
     include: (point: number) => number,
   ): { sources: number[]; entries: Entry[] } {
     if (!wave.covering) return { sources: [], entries: [] };
     const covering = new Covering(wave.covering);
-    const { insertion, tiles: rules } = wave.setting.level!;
+    const [{ insertion, rules }] = jobs;
     const tiles = this.tilesOf(covering, rules);
-    const marked = new Set(tasks.flatMap((task) => (task.kind === "tile" ? task.marked : [])));
-    const around = tasks.flatMap((task) => (task.kind === "tile" ? (tiles.get(task.tile) ?? []) : []));
+    const marked = new Set(jobs.flatMap((job) => job.marked));
+    const around = jobs.flatMap(({ tile }) => tiles.get(tile) ?? []);
     const sources = [...new Set([...marked, ...around])].sort((a, b) => a - b);
     const { comparesPoints } = insertionRulesFor(insertion);
     const entries = sources.map((source) => {
@@ -87,8 +90,8 @@ export class Packer {
   }
 }
 
-export function waveOf({ setting, tasks, entries, rows }: Payload): Wave {
-  const wave = { setting, tasks, chunks: [rows] };
+export function waveOf({ scales, tasks, entries, rows }: Payload): Wave {
+  const wave = { scales, tasks, chunks: [rows] };
   if (entries.length === 0) return wave;
   const covering = Covering.empty(entries[0].key.length, false);
   for (const entry of entries) covering.add(entry);

@@ -28,6 +28,20 @@ export interface Extent {
   ends: number[];
 }
 
+/** An objective's own optimum, once it has been sought to a tolerance of its own. */
+export interface End {
+  objective: number;
+  /** The point that it was sought from, and any better one that was found. */
+  points: number[];
+  /** If its best value is only approached: the objective that grows without limit on the way. */
+  growing?: number;
+}
+
+/** For each objective whose best value is only approached, the one that grows without limit on the way. */
+export function openEndsOf({ ends }: { ends: readonly End[] }): Map<number, number> {
+  return new Map(ends.flatMap(({ objective, growing }) => (growing === undefined ? [] : [[objective, growing]])));
+}
+
 /** Of nondominated points, of which there must be one. */
 export function extentOf(store: PointStore, points: number[], k: number): Extent {
   const ideal = new Float64Array(k).fill(Infinity);

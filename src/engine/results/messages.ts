@@ -1,17 +1,16 @@
 /** What a run tells its user of how it ended. */
 
 import { LEEWAY } from "../../manifold/tolerances.js";
-import { type Problem, variableNames } from "../../problem/problem.js";
+import { variableNames } from "../../problem/problem.js";
 import { counted, grouped, percent } from "../../problem/text/words.js";
-import { abandonedBoxes } from "../geometry/abandoned.js";
+import type { Lately, RunView } from "../driver/driver.js";
+import { abandonedBoxes } from "../geometry/present.js";
 import type { Options } from "../options.js";
 import type { StopReason } from "../scheduling/control.js";
-import type { Session } from "../session.js";
-import type { Lately } from "../sources/surrogate/improvement.js";
 import type { Cause } from "./causes.js";
 import { conflictMessage, rayMessage } from "./certificates.js";
-import type { Proof } from "./proof.js";
-import { HOW } from "./proof.js";
+import { openEndsOf } from "./extent.js";
+import { HOW, isConclusive, type Proof } from "./proof.js";
 import type { Selection } from "./selection.js";
 
 const MOST_SHOWN = 8;
@@ -32,9 +31,9 @@ export function latelyMessage({ share, evaluations }: Lately): string {
   return `The last ${counted(evaluations, "evaluation")} improved the front by ${percent(share)} of its extent.`;
 }
 
-export function foundMessage(session: Session, { points, pieces }: Selection, proof: Proof): string {
-  const { program, plan, starts, waves } = session;
-  const converged = program.model && points.filter((point) => session.isCorrected(point)).length;
+export function foundMessage(run: RunView, { points, pieces }: Selection, proof: Proof): string {
+  const { program, plan, starts, waves } = run;
+  const converged = program.model && points.filter((point) => run.isCorrected(point)).length;
   if (converged !== undefined && converged < points.length)
     return `Found ${counted(points.length, "nondominated point")} in ${counted(waves.evaluations, "evaluation")}, of which ${converged ? grouped(converged) : "none"} ${converged > 1 ? "have" : "has"} converged.`;
   const set = program.objectives === 0 ? "the zero set" : plan.keep === "kkt" ? "the KKT set" : "the Pareto front";
@@ -61,8 +60,8 @@ export function stopMessage(reason: StopReason, options: Options): string {
   }
 }
 
-export function causeMessage(cause: Cause, problem: Problem, session: Session): string {
-  const { store, layout, starts, plan, proof, evolved } = session;
+export function causeMessage(cause: Cause, run: RunView): string {
+  const { problem, store, layout, starts, plan, evidence, values } = run;
   const objectives = problem.objectives.map(({ name }) => name);
   const constraints = problem.constraints.flatMap(({ names }) => names);
   const more = "If there is one, give a point near it with --start, or search more with --starts.";
@@ -72,8 +71,8 @@ export function causeMessage(cause: Cause, problem: Problem, session: Session): 
       const place = listed(variableNames(problem.blocks), (j) => `= ${rounded(store.value(point, layout.z + j))}`);
       const [none, kind] = objectives.length > 0 ? ["No feasible point", "constraint"] : ["No zero", "equation"];
       const best = `The best point found is ${place}; there the most violated ${kind} is ${constraints[violation.constraint]}, by ${rounded(violation.amount)}. Check it and the bounds.`;
-      if (proof?.status === "proved") return `${none} exists: ${HOW[proof.method!]}. ${best}`;
-      const population = evolved > 0 ? ` and a population search of ${counted(evolved, "value")}` : "";
+      if (isConclusive(evidence)) return `${none} exists: ${HOW[evidence.method!]}. ${best}`;
+      const population = values > 0 ? ` and a population search of ${counted(values, "value")}` : "";
       return `${none} was found${starts > 0 ? ` from ${counted(starts, "start")}` : ""}${population}, which does not prove that there is none. ${best} ${more}`;
     }
     case "choices":
@@ -83,7 +82,7 @@ export function causeMessage(cause: Cause, problem: Problem, session: Session): 
     case "unbounded": {
       const { name, sign } = problem.objectives[cause.objective];
       if (cause.reached !== undefined)
-        return `No best ${name} was found: it was still improving at ${rounded(sign * (cause.reached + session.program.offsets[cause.objective]))}. Bound the variables, or add a constraint on ${name}.`;
+        return `No best ${name} was found: it was still improving at ${rounded(sign * (cause.reached + run.program.offsets[cause.objective]))}. Bound the variables, or add a constraint on ${name}.`;
       const how = cause.ray ? ` ${rayMessage(cause.ray, problem)}` : "";
       return `The objective ${name} is unbounded: it ${sign > 0 ? "falls" : "grows"} without limit.${how} Bound the variables, or add a constraint on ${name}.`;
     }
@@ -92,8 +91,8 @@ export function causeMessage(cause: Cause, problem: Problem, session: Session): 
       return `${name} is not a finite number at any point that was tried. Check its formula and the bounds, or give a point where it is with --start.`;
     }
     case "unsolved":
-      if (proof?.status === "proved")
-        return `No feasible point exists: ${HOW[proof.method!]}. Check the constraints and the bounds.`;
+      if (isConclusive(evidence))
+        return `No feasible point exists: ${HOW[evidence.method!]}. Check the constraints and the bounds.`;
       if (plan.starts === 0)
         return "There is no point to start from: --starts 0 forbids a search. Give usable points with --start, or leave out --starts 0.";
       return `None of ${counted(starts, "start")} converged. Try a larger --tolerance if the functions are noisy, tighter bounds, or a point near the solution with --start.`;
@@ -101,15 +100,10 @@ export function causeMessage(cause: Cause, problem: Problem, session: Session): 
 }
 
 /** The reasons to doubt the points that were written, or that they are all. */
-export function doubtsOf(
-  problem: Problem,
-  session: Session,
-  { points, residuals }: Selection,
-  isComplete: boolean,
-): string[] {
-  const { level, program } = session;
+export function doubtsOf(run: RunView, { points, residuals }: Selection, isComplete: boolean): string[] {
+  const { problem, level, program } = run;
   const warnings: string[] = [];
-  const places = level && isComplete && !session.scales.searched ? abandonedBoxes(session) : [];
+  const places = level && isComplete && !run.scales.searched ? abandonedBoxes(run) : [];
   if (places.length > 0) {
     const inObjectives = level!.rules.insertion.grid.space === "objective";
     const names = inObjectives ? problem.objectives.map(({ name }) => name) : variableNames(problem.blocks);
@@ -125,36 +119,36 @@ export function doubtsOf(
         "The set may go on there. Try a start beyond it with --start, or a larger --tolerance.",
     );
   }
-  for (const { objective, ray, reached } of points.length > 0 ? session.unbounded : []) {
+  for (const { objective, ray, reached } of points.length > 0 ? run.unbounded : []) {
     const { name, sign } = problem.objectives[objective];
     const stated = (cost: number): string => rounded(sign * (cost + program.offsets[objective]));
     const seen =
       reached === undefined
         ? `The front has no end: ${name} is unbounded along it, and ${sign > 0 ? "falls" : "grows"} without limit.`
         : `No end of the front was found: ${name} was still improving at ${stated(reached)}.`;
-    const last = stated(session.extentOf(session.nondominated()).ideal[objective]);
+    const last = stated(run.extentOf(run.nondominated()).ideal[objective]);
     warnings.push(
       `${seen}${ray ? ` ${rayMessage(ray, problem)}` : ""} The points go as far as ${name} = ${last}. ` +
         `Add a constraint that keeps ${name} within the range of interest.`,
     );
   }
-  for (const end of session.openEnds) {
+  for (const end of openEndsOf(run)) {
     const [best, worse] = end.map((i) => problem.objectives[i].name);
     warnings.push(
       `The front has no end towards the best ${best}: there ${worse} is unbounded. It is cut off where ${best} has all but ` +
         `stopped improving. Add a constraint that keeps ${worse} within the range of interest.`,
     );
   }
-  const tolerance = points.length > 0 ? session.tolerances.stationary : 0;
-  if (program.model && session.plan.tolerance === undefined && tolerance > COARSE) {
+  const tolerance = points.length > 0 ? run.tolerances.stationary : 0;
+  if (program.model && run.plan.tolerance === undefined && tolerance > COARSE) {
     warnings.push(
       `The model's outputs are so noisy or so coarsely rounded that the tolerance is ${rounded(tolerance)}. Parts of the front where ` +
         "an objective hardly changes may be missing. If you can, have the model give more digits.",
     );
   }
   const allowed = LEEWAY * tolerance;
-  const uncorrected =
-    session.uncorrected.isEmpty && !program.model ? 0 : points.filter((point) => !session.isCorrected(point)).length;
+  let uncorrected = 0;
+  for (let p = 0; p < points.length; p++) if (!run.isCorrected(points[p])) uncorrected++;
   if (uncorrected > 0 && program.model) {
     warnings.push(
       `${counted(uncorrected, "point")} of ${grouped(points.length)} ${uncorrected === 1 ? "has" : "have"} not converged. Such points are feasible and the best that were evaluated, ` +
@@ -167,7 +161,7 @@ export function doubtsOf(
     );
   }
   let rough = 0;
-  for (let p = 0; p < points.length; p++) if (!(residuals[p] <= allowed) && session.isCorrected(points[p])) rough++;
+  for (let p = 0; p < points.length; p++) if (!(residuals[p] <= allowed) && run.isCorrected(points[p])) rough++;
   if (rough > 0) {
     warnings.push(
       `${counted(rough, "point")} could not be improved but ${rough === 1 ? "has" : "have"} a residual above the tolerance of ${rounded(tolerance)}, ` +
@@ -185,16 +179,17 @@ export function refutedWarning(count: number): string {
 }
 
 /** On a curve: the objective that gains next to nothing along nearly all of the other's range, if there is one. */
-function lopsidedEnds({ objectives }: Problem, session: Session, { points }: Selection): string[] {
-  const { store, program, plan, openEnds, unbounded } = session;
+function lopsidedEnds(run: RunView, { points }: Selection): string[] {
+  const { store, program, plan, unbounded } = run;
+  const { objectives } = run.problem;
   if (
     objectives.length !== 2 ||
     plan.geometry !== "columns" ||
     points.length < 3 ||
-    openEnds.size + unbounded.length > 0
+    openEndsOf(run).size + unbounded.length > 0
   )
     return [];
-  const { ideal, ranges } = session.extentOf([...points]);
+  const { ideal, ranges } = run.extentOf([...points]);
   return [0, 1].flatMap((flat) => {
     const long = 1 - flat;
     const knee = points.reduce(
@@ -215,9 +210,9 @@ function lopsidedEnds({ objectives }: Problem, session: Session, { points }: Sel
 }
 
 /** What else the user should know of a run. */
-export function remarksOn(problem: Problem, session: Session, selection: Selection): string[] {
-  const [{ waves }, { points, thinned }] = [session, selection];
-  const warnings = lopsidedEnds(problem, session, selection);
+export function remarksOn(run: RunView, selection: Selection): string[] {
+  const [{ waves }, { points, thinned }] = [run, selection];
+  const warnings = lopsidedEnds(run, selection);
   if (thinned > 0) {
     warnings.push(
       `The grid has thinned the front: ${grouped(points.length + thinned)} nondominated points were found, and one is written for each box. Raise --cells to get them all.`,

@@ -13,6 +13,44 @@ export interface Proof {
   doubt?: Record<string, [low: number | null, high: number | null]>;
 }
 
+/** What a method has seen. Only `proofFrom` makes a proof of it. */
+export interface Evidence extends Omit<Proof, "status"> {
+  /** Whether it has gone through everything: no target, corner, node or box is left. */
+  isFinished: boolean;
+  /** How many of its solves have failed, and so ruled nothing out. */
+  failures: number;
+  /** Its solves are local ones on patches that are not convex, which rule nothing out either. */
+  isLocal?: boolean;
+}
+
+export function isConclusive(evidence?: Evidence): evidence is Evidence {
+  return evidence !== undefined && evidence.isFinished && evidence.failures === 0 && !evidence.isLocal;
+}
+
+/** How the run that has the evidence has ended. */
+interface Circumstances {
+  /** Whether the checker has passed every point that the evidence speaks of. */
+  isChecked: boolean;
+  /** Whether it is a front on which every stage was finished, with no warning about its local solves. */
+  isSound: boolean;
+  /** Whether it is a set of separate points, of which the grid hides none. */
+  isWrittenWhole: boolean;
+}
+
+/** The one place where a run is called proved. Every method but that of intervals rests on the run's local solves. */
+export function proofFrom(
+  evidence: Evidence | undefined,
+  { isChecked, isSound, isWrittenWhole }: Circumstances,
+): Proof {
+  if (!evidence || !isChecked || !(isSound || evidence.method === "intervals")) return { status: "none" };
+  const { method, gap, cell, doubt } = evidence;
+  const isOfChoices = method === "enumeration" || method === "branch-and-bound";
+  if (isConclusive(evidence))
+    return { status: "proved", method, gap: isOfChoices && !isWrittenWhole ? 1 : (gap ?? 0), ...(cell && { cell }) };
+  if (isOfChoices) return { status: method === "enumeration" ? "none" : "open", method };
+  return { status: "open", method, ...(gap! < Infinity && { gap }), ...(cell && { cell }), ...(doubt && { doubt }) };
+}
+
 export const HOW = {
   convexity: "the problem is convex, and the planes at its points rule out any better design",
   enumeration: "every choice was tried",

@@ -5,8 +5,11 @@ import { sortedBy } from "../../cover/dominance/sorting.js";
 import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
 import type { Grid, Key } from "../../manifold/manifold.js";
 import { CORNER } from "../../manifold/record.js";
-import type { Session } from "../session.js";
-import { representativesOf, Locator } from "./representatives.js";
+import type { RunView } from "../driver/driver.js";
+import { gridOver } from "../geometry/boxes.js";
+import { NoSolution } from "./causes.js";
+import { Locator, representativesOf } from "./representatives.js";
+import { checkPoints } from "./verified.js";
 
 export interface Selection {
   /** In objective space, in the user's own signs and with the objectives' offsets. */
@@ -27,9 +30,35 @@ const DISTINCT = Math.SQRT2 * 1e-9;
 /** Pieces are counted on a grid coarse enough to have about this many boxes at most. */
 const MOST_COMPARED = 10_000;
 
-export function select(session: Session, internal: Grid): Selection {
-  const { store, layout, program, plan } = session;
-  const { locator, ...selected } = selectPoints(session, internal);
+/** The rows of a run that has ended, in whichever way, and what the checker says of them. It leaves out those that it refutes. */
+export function finalSelection(run: RunView): Selection & { violation: number; refuted: number } {
+  const { plan, level, ending, inputs } = run;
+  if (ending instanceof NoSolution || !run.hasPoints) {
+    const none = new Float64Array(0);
+    const grid = { space: plan.space, lower: none, width: none, counts: new Int32Array(0) };
+    const counts = { boxes: 0, pieces: 0, thinned: 0, violation: 0, refuted: 0 };
+    return { grid, points: none, dominated: new Uint8Array(0), residuals: none, ...counts };
+  }
+  // A stopped run is written on the grid that it had reached, if that lies in the right space.
+  const reached = level?.rules.insertion.grid;
+  const spanned = (): number[] => (plan.keep === "kkt" ? run.known().points : run.nondominated());
+  const selection = select(run, reached?.space === plan.space ? reached : gridOver(run, inputs.cells, spanned()));
+  const { points, dominated, residuals } = selection;
+  const { violation, refuted } = checkPoints(run, points);
+  if (refuted.length === 0) return { ...selection, violation, refuted: 0 };
+  const dropped = new Set(refuted);
+  const isKept = (_: number, p: number): boolean => !dropped.has(points[p]);
+  const kept = {
+    points: points.filter(isKept),
+    dominated: dominated.filter(isKept),
+    residuals: residuals.filter(isKept),
+  };
+  return { ...selection, ...kept, violation, refuted: refuted.length };
+}
+
+export function select(run: RunView, internal = run.level!.rules.insertion.grid): Selection {
+  const { store, layout, program, plan } = run;
+  const { locator, ...selected } = selectPoints(run, internal);
   const { grid, points } = selected;
   const isConnected = plan.convex && plan.keep === "pareto" && points.length > 0;
   const isDiscrete = isPurelyDiscrete(program) && plan.keep === "pareto" && program.objectives > 1;
@@ -37,26 +66,26 @@ export function select(session: Session, internal: Grid): Selection {
     ...selected,
     residuals: store.column(points, layout.residual, 1),
     pieces: isConnected ? 1 : countPieces(points, locator, grid, plan.dimension),
-    thinned: isDiscrete ? Math.max(0, countDistinct(session) - points.length) : 0,
+    thinned: isDiscrete ? Math.max(0, countDistinct(run) - points.length) : 0,
   };
 }
 
-/** The part of a selection that sources of starts need too. */
+/** The part of a selection that methods need too. */
 export function selectPoints(
-  session: Session,
-  internal: Grid,
+  run: RunView,
+  internal = run.level!.rules.insertion.grid,
 ): Pick<Selection, "grid" | "points" | "dominated" | "boxes"> & { locator: Locator } {
-  const { store, layout, program, plan } = session;
+  const { store, layout, program, plan } = run;
   const { objectives: k, signs } = program;
-  const { points, dominated } = session.known();
+  const { points, dominated } = run.known();
   const grid = internal.space === "objective" ? inUserTerms(internal, signs, program.offsets) : internal;
   const locator = new Locator(store, grid, Float64Array.from(signs), program.offsets, layout.z);
 
   // A box goes to a nondominated point; then to an end, a corner or an edge of the front; then to the newest corrected one.
-  const ends = new Set(k > 0 ? session.extentOf(session.nondominated()).ends : []);
+  const ends = new Set(k > 0 ? run.extentOf(run.nondominated()).ends : []);
   const representatives = representativesOf(points, locator, (p) => {
     if (dominated[p] || ends.has(points[p])) return dominated[p] ? -1 : 2 * k;
-    if (!session.isCorrected(points[p])) return -0.5;
+    if (!run.isCorrected(points[p])) return -0.5;
     let edges = store.value(points[p], layout.stride) === CORNER ? k - 1 : 0;
     if (store.value(points[p], layout.leastWeight) > 0) return edges;
     for (let i = 0; i < k; i++) edges += Number(store.value(points[p], layout.weights + i) === 0);
@@ -77,11 +106,11 @@ export function selectPoints(
 }
 
 /** The nondominated points that differ in an objective by more than rounding. */
-function countDistinct(session: Session): number {
-  const { store, extents } = session;
+function countDistinct(run: RunView): number {
+  const { store, extents } = run;
   const keyOf = (point: number): string =>
     extents.map((extent, i) => Math.round(store.value(point, i) / (extent * DISTINCT))).join();
-  return new Set(session.nondominated().map(keyOf)).size;
+  return new Set(run.nondominated().map(keyOf)).size;
 }
 
 function inOrder<T extends Float64Array | Uint8Array>(values: ArrayLike<number>, order: Int32Array, into: T): T {

@@ -24,9 +24,9 @@ export interface Verified {
 }
 
 /** Judges again, with the reach of each constraint on this front, those whose own terms were too small to pass them. */
-export function checkPoints(session: Points, points: ArrayLike<number>): { violation: number; refuted: number[] } {
-  const { store, layout, program } = session;
-  const allowed = points.length > 0 ? allowedViolation(session.tolerances) : 0;
+export function checkPoints(run: Points, points: ArrayLike<number>): { violation: number; refuted: number[] } {
+  const { store, layout, program } = run;
+  const allowed = points.length > 0 ? allowedViolation(run.tolerances) : 0;
   const doubtful: number[] = [];
   let violation = 0;
   for (let p = 0; p < points.length; p++) {
@@ -36,9 +36,9 @@ export function checkPoints(session: Points, points: ArrayLike<number>): { viola
   }
   if (doubtful.length === 0) return { violation, refuted: [] };
 
-  const [checker, reach] = [new Checker(program.listing, allowed), reachOf(session, points)];
+  const [checker, reach] = [new Checker(program.listing, allowed), reachOf(run, points)];
   const refuted = doubtful.filter((point) => {
-    checker.evaluate(inputsOf(session, point));
+    checker.evaluate(inputsOf(run, point));
     const own = checker.judge(reach);
     if (own <= allowed) violation = Math.max(violation, own);
     return !(own <= allowed);

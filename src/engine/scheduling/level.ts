@@ -1,21 +1,21 @@
 /** The covering of one grid, as the coordinator keeps it: the boxes, the marked ones among them, and their merging. */
 
-import { Archive } from "../../cover/dominance/archive.js";
 import { Covering, type Entry, Kind } from "../../cover/boxes/covering.js";
+import { tileOf, tilingFor } from "../../cover/boxes/grid.js";
 import {
   type InsertionRules,
   insertionRulesFor,
   type InsertionSettings,
   type View,
 } from "../../cover/boxes/insertion.js";
-import { tileOf, tilingFor } from "../../cover/boxes/grid.js";
+import { Archive } from "../../cover/dominance/archive.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
-import type { TileRules, TileTask } from "../../cover/tile.js";
+import type { TileRules } from "../../cover/tile.js";
 import type { Key } from "../../manifold/manifold.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
 import { Stopped } from "./control.js";
 import { Merger } from "./merger.js";
-import type { Task } from "../tasks/task.js";
+import { COVER_TILE, type TileAnswer, type TileJob } from "./tile-work.js";
 import type { Adopted, Waves } from "./waves.js";
 
 export interface LevelRules {
@@ -80,7 +80,7 @@ export class Level {
 
   /** Step (2) of CONT-Recover, repeated until no box is marked. */
   async recover(waves: Waves, allowance: Allowance): Promise<void> {
-    const { insertion, scales, tiles, prune } = this.rules;
+    const { scales, tiles, prune } = this.rules;
     while (this.marked.length > 0) {
       if (!allowance.hasSteps()) throw new Stopped("steps");
       this.tiles ??= {
@@ -92,14 +92,19 @@ export class Level {
         effort: tiles.effort,
         onward: !prune,
       };
-      const setting = { scales, level: { insertion, tiles: this.tiles } };
       // Points outnumber the boxes that they add, but not by this much.
       waves.control.allowPoints(3 * (this.mostBoxes - this.covering.boxes) + tiles.effort);
-      const wave = { setting, tasks: this.takeTasks(), covering: this.covering.state() };
+      const jobs = this.takeJobs();
+      const wave = {
+        scales,
+        tasks: jobs.map((job) => ({ work: COVER_TILE.name, job })),
+        covering: this.covering.state(),
+      };
       allowance.onStep();
       // Merging goes on beside the wave, unless it may have to turn boxes away.
-      const merger = new Merger(this, this.store, this.tiles.tiling, wave.tasks);
-      const early = prune || this.mostBoxes < Infinity ? undefined : (result: Adopted): void => merger.take(result);
+      const merger = new Merger(this, this.store, this.tiles.tiling, jobs);
+      const early =
+        prune || this.mostBoxes < Infinity ? undefined : (result: Adopted<TileAnswer>): void => merger.take(result);
       await waves.run(wave, (results) => merger.finish(results), early);
       waves.control.allowPoints(Infinity);
     }
@@ -138,14 +143,19 @@ export class Level {
     return this.archive().dominates(this.shares(point), -cells / this.rules.insertion.grid.counts[0]);
   }
 
-  private takeTasks(): (Task & TileTask)[] {
+  private takeJobs(): TileJob[] {
     const tiles = new Map<number, Set<number>>();
     for (const { key, entry } of this.marked) {
       const tile = tileOf(this.tiles!.tiling, key);
       if (!tiles.get(tile)?.add(entry)) tiles.set(tile, new Set([entry]));
     }
     this.marked = [];
-    return [...tiles].map(([tile, marked]) => ({ kind: "tile", tile, marked: [...marked] }));
+    return [...tiles].map(([tile, marked]) => ({
+      tile,
+      marked: [...marked],
+      insertion: this.rules.insertion,
+      rules: this.tiles!,
+    }));
   }
 
   /** Returns the entry's number, or -1 if the archive rule turns it away. */

@@ -7,10 +7,11 @@
 
 import { type Covering, type Entry, Kind } from "../../cover/boxes/covering.js";
 import { tileOf, type Tiling } from "../../cover/boxes/grid.js";
+import type { InsertionRules, View } from "../../cover/boxes/insertion.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
 import { ENTRY_FIELDS, HANDOVER_FIELDS, type TileTask } from "../../cover/tile.js";
-import type { Predictor, Key } from "../../manifold/manifold.js";
-import type { InsertionRules, View } from "../../cover/boxes/insertion.js";
+import type { Key, Predictor } from "../../manifold/manifold.js";
+import type { TileAnswer } from "./tile-work.js";
 import type { Adopted } from "./waves.js";
 
 /** What the merger needs of a level. */
@@ -43,7 +44,8 @@ export class Merger {
   }
 
   /** The result of the next task. */
-  take({ numbers, handovers, first }: Adopted): void {
+  take({ answer, first }: Adopted<TileAnswer>): void {
+    const { entries: numbers, handovers } = answer!;
     const { level, key } = this;
     const { tile } = this.tasks[this.taken++];
     const entries = new Int32Array(numbers.length / (ENTRY_FIELDS + key.length));
@@ -72,7 +74,7 @@ export class Merger {
   }
 
   /** Takes the results that have not been taken yet, and then all that had to wait. */
-  finish(results: (Adopted | undefined)[]): void {
+  finish(results: (Adopted<TileAnswer> | undefined)[]): void {
     const { level, store } = this;
     while (this.taken < results.length) {
       const result = results[this.taken];

@@ -1,17 +1,17 @@
 /** Runs a run's waves one after another: from saved state where it has them, else by the dispatcher. Keeps the tallies. */
 
-import { memoryLimit } from "../resources.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
 import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
-import { mix } from "../../manifold/random.js";
+import { memoryLimit } from "../resources.js";
+import { fingerprintOf } from "../tasks/fingerprint.js";
+import type { Dispatcher, SavedResult, TaskResult, TaskStatistics, Wave } from "../tasks/task.js";
 import { type Control, Stopped } from "./control.js";
-import type { Dispatcher, TaskResult, TaskStatistics, SavedResult, Wave } from "../tasks/task.js";
 
 /** Saved state was written by a version of the method that took another course. */
 export class Diverged extends Error {}
 
 /** A result whose points are in the store, from number `first` on. */
-export type Adopted = TaskResult & { first: number };
+export type Adopted<Answer = unknown> = TaskResult<Answer> & { first: number };
 
 /** For each wave: the seconds that the coordinator took before it, that it lasted, and that each task took. */
 export interface WaveTiming {
@@ -33,6 +33,9 @@ export interface Hooks {
 const MEMORY_RESERVE = 0.25;
 /** The system is asked again once the results have taken this share of what was left, and at least these bytes. */
 const BETWEEN_CHECKS = { share: 1 / 32, bytes: 2 ** 24 };
+
+/** With its entries and its answer, a point takes up to this many times the bytes of its record. */
+const BYTES_PER_STORED = 2;
 
 export class Waves {
   evaluations = 0;
@@ -65,18 +68,18 @@ export class Waves {
    * Gives `merge` the results in the order of the tasks. If the run is stopped, some are missing or cut, and
    * Stopped is thrown after the merge. `early` gets them in that order too, each as soon as all before it are in.
    */
-  async run<T>(
-    { setting, tasks, covering }: Omit<Wave, "chunks">,
-    merge: (results: (Adopted | undefined)[]) => T,
-    early?: (result: Adopted) => void,
+  async run<Answer, T>(
+    { scales, tasks, covering }: Omit<Wave, "chunks">,
+    merge: (results: (Adopted<Answer> | undefined)[]) => T,
+    early?: (result: Adopted<Answer>) => void,
   ): Promise<T> {
-    const wave: Wave = { setting, tasks, covering, chunks: this.store.chunks.slice() };
-    const [number, fingerprint] = [this.timings.length, fingerprintOf(wave)];
-    const results = new Array<Adopted | undefined>(wave.tasks.length).fill(undefined);
+    const wave: Wave = { scales, tasks, covering, chunks: this.store.chunks.slice() };
+    const [number, fingerprint] = [this.timings.length, fingerprintOf(wave, this.store)];
+    const results = new Array<Adopted<Answer> | undefined>(wave.tasks.length).fill(undefined);
     let inOrder = 0;
     const receive = (task: number, result: TaskResult): void => {
-      const { statistics, block, numbers, handovers, calls, seconds, cut } = result;
-      results[task] = { statistics, block, numbers, handovers, calls, seconds, cut, first: this.store.adopt(block) };
+      const { statistics, block, answer, calls, seconds, cut } = result as TaskResult<Answer>;
+      results[task] = { statistics, block, answer, calls, seconds, cut, first: this.store.adopt(block) };
       if (!result.cut) this.results.push({ wave: number, fingerprint, task, result });
       this.tally(result);
       while (early && results[inOrder]) early(results[inOrder++]!);
@@ -109,7 +112,14 @@ export class Waves {
     return merged;
   }
 
-  private tally({ statistics, block, numbers, handovers }: TaskResult): void {
+  pointsOf(result: Adopted | undefined): number[] {
+    return Array.from(
+      { length: (result?.block.rows.length ?? 0) / this.store.recordLength },
+      (_, p) => result!.first + p,
+    );
+  }
+
+  private tally({ statistics, block }: TaskResult): void {
     this.evaluations += statistics.evaluations;
     this.failures += statistics.failures ?? 0;
     for (const name in statistics.correctors) {
@@ -118,7 +128,7 @@ export class Waves {
       count.answered += statistics.correctors[name].answered;
     }
     this.points += block.rows.length / this.store.recordLength;
-    this.bytesToCheck -= block.rows.byteLength + numbers.byteLength + handovers.byteLength;
+    this.bytesToCheck -= BYTES_PER_STORED * block.rows.byteLength;
     if (this.bytesToCheck < 0) this.checkMemory();
     this.hooks.onWork?.();
   }
@@ -128,24 +138,4 @@ export class Waves {
     if (left < 0) this.control.stop("memory");
     this.bytesToCheck = Math.max(BETWEEN_CHECKS.bytes, BETWEEN_CHECKS.share * left);
   }
-}
-
-/** Leaves out the numbers of points, which depend on the threads. */
-function fingerprintOf({ setting, tasks, covering }: Wave): number {
-  const real = new Float64Array(1);
-  const words = new Int32Array(real.buffer);
-  let hash = mix(tasks.length, covering?.count ?? -1);
-  const add = (value: number): void => {
-    real[0] = value;
-    hash = mix(mix(hash, words[0]), words[1]);
-  };
-  add(setting.scales?.span ?? 0);
-  add(setting.scales?.unit.length ?? 0);
-  setting.level?.insertion.grid.width.subarray(0, 8).forEach(add);
-  for (const task of tasks) {
-    if (task.kind === "tile") hash = task.marked.reduce(mix, mix(hash, task.tile % 2 ** 31));
-    else if (task.kind === "call") task.x.forEach(add);
-    else add(task.kind === "start" ? task.start.seed : task.kind.length);
-  }
-  return hash;
 }

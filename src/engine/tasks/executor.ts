@@ -1,5 +1,7 @@
 /** Runs the tasks of one run on one thread. */
 
+// The courses name every method, and so bring all work along.
+import "../courses/courses.js";
 import { Evaluator } from "../../autodiff/evaluator.js";
 import type { Program } from "../../autodiff/program.js";
 import { PointStore, PointWriter } from "../../cover/storage/point-store.js";
@@ -14,11 +16,9 @@ import { type Call, packCalls, shapeOf } from "../model/calls.js";
 import { connectModel } from "../model/channel.js";
 import type { ModelPort } from "../model/host.js";
 import { type Control, Stopped } from "../scheduling/control.js";
-import type { Handler, TaskContext } from "./context.js";
-import { HANDLERS } from "./handlers.js";
-import type { Method, Task, TaskResult, TaskStatistics, Wave } from "./task.js";
+import type { Correction, Task, TaskResult, TaskStatistics, Wave } from "./task.js";
+import { type Context, doTask } from "./work.js";
 
-const NOTHING = new Float64Array(0);
 /** The clock is read once in this many evaluations, since that costs as much as a small one. */
 const CLOCKED = 8;
 
@@ -27,15 +27,14 @@ export class Executor {
   private readonly solver: LocalSolver;
   private readonly set: SmoothSet;
   private readonly writer: PointWriter;
-  private own: TaskContext["own"];
   private statistics: TaskStatistics = { evaluations: 0 };
-  private readonly channel: TaskContext["channel"];
+  private readonly channel: Context["channel"];
   private calls: Call[] = [];
   private due = Infinity;
 
   constructor(
     program: Program,
-    { corrector, tolerance, trace = false }: Method,
+    { corrector, tolerance, trace = false }: Correction,
     readonly control: Control,
     model?: ModelPort,
   ) {
@@ -96,43 +95,44 @@ export class Executor {
   private attempt(wave: Wave, task: Task, milliseconds: number): TaskResult {
     const started = performance.now();
     this.due = started + milliseconds;
-    const { workspace, solver, set, control, writer, own, channel } = this;
-    const { scales } = wave.setting;
+    const { workspace, solver, set, control, writer, channel } = this;
     const statistics: TaskStatistics = (this.statistics = { evaluations: 0 });
-    const block = { rows: NOTHING, home: undefined };
-    const result: TaskResult = {
-      statistics,
-      block,
-      numbers: NOTHING,
-      handovers: NOTHING,
-      calls: undefined,
-      seconds: NaN,
-      cut: undefined,
-    };
     const store = new PointStore(workspace.layout.length, wave.chunks);
-    const context = { workspace, solver, set, control, writer, wave, store, own, channel };
+    const records = task.job.points?.map((point) => store.record(point)) ?? [];
+    let [answer, cut]: [unknown, boolean | undefined] = [undefined, undefined];
+    const keep = (found: Float64Array[]): void => {
+      writer.open(found.length);
+      for (const record of found) {
+        writer.next().set(record);
+        writer.keep();
+      }
+    };
+    const untilStopped = (part: () => void): void => {
+      try {
+        part();
+      } catch (error) {
+        if (!(error instanceof Stopped)) throw error;
+        cut = true;
+      }
+    };
+    const context = { workspace, solver, set, channel, records, keep, writer, untilStopped, wave, store };
     this.calls = [];
     // Solvers rescale the constraints as they go, and no result may depend on which task this thread ran last.
-    if (scales) workspace.configure(scales);
+    if (wave.scales) workspace.configure(wave.scales);
     solver.log.clear();
     workspace.mark = workspace.residual = 0;
     workspace.choice.hold();
     writer.open(0);
     try {
-      (HANDLERS[task.kind] as Handler<Task["kind"]>)(context, task, result);
-    } catch (error) {
-      if (!(error instanceof Stopped)) throw error;
-      result.cut = true;
+      untilStopped(() => (answer = doTask(task, context)));
     } finally {
       solver.linear?.forget();
     }
-    this.own = context.own;
     statistics.correctors = solver.log.counts;
     if (solver.log.lines.length > 0) statistics.trace = solver.log.lines;
-    if (channel) result.calls = packCalls(shapeOf(workspace.program), this.calls);
-    result.block = writer.close();
-    control.found(result.block.rows.length / workspace.layout.length);
-    result.seconds = (performance.now() - started) / 1000;
-    return result;
+    const calls = channel && packCalls(shapeOf(workspace.program), this.calls);
+    const block = writer.close();
+    control.found(block.rows.length / workspace.layout.length);
+    return { statistics, block, answer, calls, seconds: (performance.now() - started) / 1000, cut };
   }
 }

@@ -3,57 +3,27 @@
  * result depends only on the task and its wave. So threads, a queue and saved state all give the same run.
  */
 
-import type { Program } from "../../autodiff/program.js";
 import type { CoveringState } from "../../cover/boxes/covering.js";
-import type { InsertionSettings } from "../../cover/boxes/insertion.js";
 import type { Block } from "../../cover/storage/point-store.js";
-import type { TileRules, TileTask } from "../../cover/tile.js";
 import type { CorrectorChoice } from "../../manifold/correctors/corrector.js";
 import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
-import type { Conflict, Ray } from "../../manifold/linear/certificate.js";
-import type { Island } from "../../manifold/population/island.js";
-import type { ProofSetting } from "../../manifold/proof/subdivision.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
-import type { Violation } from "../../manifold/starts/diagnosis.js";
-import type { Segments } from "../../manifold/starts/hill-valley.js";
-import type { Start } from "../../manifold/starts/starts.js";
-import type { Status } from "../../manifold/status.js";
-import type { Job } from "../model/runner.js";
 
-/** `points` are numbers of points in the wave's chunks. */
-export type Task =
-  | { kind: "survey"; seed: number }
-  | { kind: "fit"; points: number[]; extents?: Float64Array; widest: Float64Array }
-  | { kind: "start"; points: number[]; start: Start }
-  | { kind: "evaluate"; x: Float64Array }
-  | { kind: "call"; job: Job; x: Float64Array }
-  | { kind: "own"; points: number[] }
-  | { kind: "end"; points: number[]; objective: number }
-  | { kind: "planes"; points: number[]; enough: number }
-  | { kind: "conflict"; program: Program }
-  | { kind: "valleys"; points: number[]; segments: Segments }
-  | { kind: "evolve"; points: number[]; island: Island }
-  | ({ kind: "tile" } & TileTask)
-  | { kind: "enumerate"; points: number[]; first: number; end: number }
-  | { kind: "neighbours"; points: number[]; most: number }
-  | { kind: "branch"; nodes: Float64Array; solves: number }
-  | { kind: "integer"; open: number[]; isBrief: boolean }
-  | { kind: "subdivide"; boxes: Float64Array[]; work: number }
-  | { kind: "junction"; points: number[] };
+/** Plain data. What several jobs of a wave share is sent only once. */
+export type Job = object & {
+  /** The numbers of the stored points that it reads. */
+  points?: number[];
+};
 
-/** What the tasks of a wave have in common. Plain data. */
-export interface Setting {
-  scales?: Scales;
-  level?: { insertion: InsertionSettings; tiles: TileRules };
-  /** What a search over choices has to beat: see discrete/targets.ts. */
-  targets?: { values: Float64Array; margin: number };
-  /** The objectives of known points, one after another. */
-  front?: Float64Array;
-  proof?: ProofSetting;
+export interface Task {
+  /** The name of the work that does the job: see work.ts. */
+  work: string;
+  job: Job;
 }
 
 export interface Wave {
-  setting: Setting;
+  /** Absent until the survey has made some. */
+  scales?: Scales;
   tasks: Task[];
   /** Shared memory. While the wave runs, entries are added only to the tiles of finished tasks. */
   covering?: CoveringState;
@@ -61,13 +31,13 @@ export interface Wave {
 }
 
 /** How corrections are done throughout a run. */
-export interface Method {
+export interface Correction {
   corrector: CorrectorChoice;
   tolerance?: number;
   trace?: boolean;
 }
 
-/** The part of a result that is small and fit for JSON. */
+/** What every task counts. */
 export interface TaskStatistics {
   evaluations: number;
   failures?: number;
@@ -78,32 +48,14 @@ export interface TaskStatistics {
   workingPoint?: number[];
   correctors?: CorrectorCounts;
   trace?: TraceLine[];
-  /** Of a start. */
-  outcome?: Status;
-  violation?: Violation;
-  /** The objective that has no least value, or the row that is not a number. */
-  culprit?: number;
-  /** Of an end: see starts/ends.ts. */
-  reached?: number;
-  /** The evidence that a linear problem is unbounded, or infeasible. */
-  ray?: Ray;
-  conflict?: Conflict;
-  /** Of a search over choices: its local solves, and those that failed and so proved nothing. */
-  solves?: number;
-  doubts?: number;
-  /** Of a subdivision: see subdivide.ts. */
-  subdivided?: { work: number; stuck: number; suspect?: number[] };
-  /** Of a survey or a fit, whose units are the result's `numbers`. */
-  scales?: Omit<Scales, "unit">;
-  defined?: number[];
 }
 
-export interface TaskResult {
+export interface TaskResult<Answer = unknown> {
   statistics: TaskStatistics;
+  /** The points that it has kept. */
   block: Block;
-  /** For a tile, its entries and handovers: see tile.ts. For an evaluation, the objectives and constraints. */
-  numbers: Float64Array;
-  handovers: Float64Array;
+  /** What JSON can hold, and Float64Arrays. */
+  answer?: Answer;
   /** All that it asked of a model: see model/calls.ts. */
   calls?: Float64Array;
   seconds: number;

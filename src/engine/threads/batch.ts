@@ -9,7 +9,7 @@ import { sharedBuffer } from "../../cover/storage/shared.js";
 import { Control, type ControlState } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
 import type { ModelPort } from "../model/host.js";
-import type { TaskResult, Method, Wave } from "../tasks/task.js";
+import type { TaskResult, Correction, Wave } from "../tasks/task.js";
 
 /** A value in shared memory: sending it costs nothing, and a thread unpacks it only once. */
 export interface SharedPayload {
@@ -24,10 +24,10 @@ export function pack(value: unknown): SharedPayload {
   return { id: Math.random().toString(36).slice(2), bytes };
 }
 
-export interface Batch extends Omit<Wave, "setting" | "tasks"> {
+export interface Batch extends Omit<Wave, "scales" | "tasks"> {
   /** The program and the method. */
   run: SharedPayload;
-  /** The setting and the tasks. */
+  /** The scales and the tasks. */
   wave: SharedPayload;
   control: ControlState;
   model?: ModelPort;
@@ -67,7 +67,7 @@ export async function takeTasks(
   return results;
 }
 
-const runs = new Map<string, { executor: Executor; waveId?: string; wave?: Pick<Wave, "setting" | "tasks"> }>();
+const runs = new Map<string, { executor: Executor; waveId?: string; wave?: Pick<Wave, "scales" | "tasks"> }>();
 
 /** What a worker thread does with a batch. */
 export async function runBatch({
@@ -86,10 +86,10 @@ export async function runBatch({
   if (unclaimed(claims) === 0) return [];
   let known = runs.get(run.id);
   if (!known) {
-    const { program, method } = deserialize(run.bytes) as { program: Program; method: Method };
+    const { program, method } = deserialize(run.bytes) as { program: Program; method: Correction };
     runs.set(run.id, (known = { executor: new Executor(program, method, new Control(control), model) }));
   }
   if (known.waveId !== wave.id) [known.waveId, known.wave] = [wave.id, deserialize(wave.bytes)];
-  const { setting, tasks } = known.wave!;
-  return takeTasks(known.executor, { setting, tasks, covering, chunks }, claims, milliseconds);
+  const { scales, tasks } = known.wave!;
+  return takeTasks(known.executor, { scales, tasks, covering, chunks }, claims, milliseconds);
 }

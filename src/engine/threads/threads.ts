@@ -2,13 +2,12 @@
 
 import { setImmediate as yieldToEvents } from "node:timers/promises";
 import type { Program } from "../../autodiff/program.js";
-import { type Batch, claimsFor, type TaskResults, pack, type SharedPayload, takeTasks, unclaimed } from "./batch.js";
+import type { ModelHost } from "../model/host.js";
 import type { Control } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
-import type { ModelHost } from "../model/host.js";
-import type { Plan } from "../plan.js";
+import type { Correction, Dispatcher, TaskResult, Wave } from "../tasks/task.js";
+import { type Batch, claimsFor, pack, type SharedPayload, takeTasks, type TaskResults, unclaimed } from "./batch.js";
 import type { Pool } from "./pool.js";
-import type { Dispatcher, TaskResult, Method, Wave } from "../tasks/task.js";
 
 /** Milliseconds of work before the calling thread sees to signals and messages, and before a worker reports. */
 const OWN_SLICE = 5;
@@ -19,27 +18,20 @@ const WORKER_SLICE = 250;
  * have it left: first those that have cores to spare for their compilers, and then all.
  */
 const WORTH_STARTING = { spare: 400, all: 3000 };
-/** A wide run whose steps are this much work lasts for seconds. */
-const LASTING_WORK = 1e5;
 /** A wave is sent to workers only if it should take this long. */
 const WORTH_SENDING = 0.3;
-/**
- * The calling thread hears no signal within a task. So it gives one up after this long, and from then on leaves all to
- * workers. It does so from the start if the problem has this size, or the last with discrete variables, since HiGHS
- * cannot be stopped within the first relaxation of a mixed-integer program.
- */
-const [LONGEST_TASK, HUGE, HUGE_DISCRETE] = [1500, 30_000, 3000];
-/** For the same reason, once a run is to stop, a worker is waited for at most twice this long. */
+/** The calling thread hears no signal within a task. So it gives one up after this long, and then leaves all to workers. */
+const LONGEST_TASK = 1500;
+/** It leaves all to workers from the start if the problem has this size. */
+const HUGE = 30_000;
+/** The same with discrete variables, since HiGHS cannot be stopped within the first relaxation of a mixed-integer program. */
+const HUGE_DISCRETE = 3000;
+/** Once a run is to stop, a worker is waited for at most twice this long. */
 const GRACE = 300;
 /** A wave is given up when workers have died this often with no task done in between. */
 const MOST_DEATHS = 4;
 
 type Deliver = (task: number, result: TaskResult) => void;
-
-/** Whether a run needs no timing to show that workers will pay. */
-export function isLasting({ isWide, work }: Plan): boolean {
-  return isWide && work >= LASTING_WORK;
-}
 
 export class Threads implements Dispatcher {
   batches = 0;
@@ -55,7 +47,7 @@ export class Threads implements Dispatcher {
 
   constructor(
     private readonly program: Program,
-    private readonly method: Method,
+    private readonly method: Correction,
     private readonly control: Control,
     private readonly pool: Pool,
     private readonly threads: number,
@@ -74,7 +66,7 @@ export class Threads implements Dispatcher {
           spent += 1000 * result.seconds;
           deliver(task, result);
         }
-        if (done.size > 0) this.costs.set(wave.tasks[0].kind, spent / done.size);
+        if (done.size > 0) this.costs.set(wave.tasks[0].work, spent / done.size);
       });
       deaths = done.size > 0 ? 0 : deaths + 1;
       if (errors.length > 0 && deaths >= MOST_DEATHS) throw errors[0];
@@ -128,7 +120,7 @@ export class Threads implements Dispatcher {
 
     let givenUp: Promise<unknown[]> | undefined;
     while (!this.delegates && isOpen()) {
-      const left = (unclaimed(claims) - 1) * (this.costs.get(wave.tasks[0].kind) ?? WORTH_SENDING);
+      const left = (unclaimed(claims) - 1) * (this.costs.get(wave.tasks[0].work) ?? WORTH_SENDING);
       if (this.threads > 1 && !batch && left >= WORTH_SENDING) {
         const work = Math.max(left, performance.now() - this.began, pool.worked);
         if (work > WORTH_STARTING.all) pool.start().catch(() => {});
@@ -174,11 +166,11 @@ export class Threads implements Dispatcher {
     return errors;
   }
 
-  private batchOf({ setting, tasks, ...shared }: Wave, claims: Int32Array): Batch {
+  private batchOf({ scales, tasks, ...shared }: Wave, claims: Int32Array): Batch {
     return {
       ...shared,
       run: (this.payload ??= pack({ program: this.program, method: this.method })),
-      wave: pack({ setting, tasks }),
+      wave: pack({ scales, tasks }),
       control: this.control.state,
       model: this.host?.port,
       claims,

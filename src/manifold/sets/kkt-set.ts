@@ -14,7 +14,7 @@ import { FrozenSolver } from "../correctors/frozen.js";
 import type { Scalarization } from "../scalarization.js";
 import type { CorrectorChoice } from "../correctors/corrector.js";
 import type { SmoothSet, Tangents } from "./patch.js";
-import { simplexCorrectKkt } from "../correctors/simplex-corrector.js";
+import { simplexCorrectKkt } from "../correctors/nelder-mead-corrector.js";
 import type { Workspace } from "../workspace.js";
 
 const MOST_ITERATIONS = 40;

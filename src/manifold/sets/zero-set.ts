@@ -6,7 +6,7 @@ import type { CorrectorChoice } from "../correctors/corrector.js";
 import type { SmoothSet, Tangents } from "./patch.js";
 import { LEEWAY } from "../tolerances.js";
 import { randomStream } from "../random.js";
-import { MOST_SIMPLEX_VARIABLES, simplexCorrect } from "../correctors/simplex-corrector.js";
+import { MOST_NELDER_MEAD_VARIABLES, simplexCorrect } from "../correctors/nelder-mead-corrector.js";
 
 /** A singular value of H' below the root of this, as a share of the typical one, counts as zero. */
 const RANK_DROP = 1e-10;
@@ -56,7 +56,7 @@ export class ZeroSet implements SmoothSet {
     const predictor = program.nonsmooth ? z.slice() : undefined;
     if (corrector !== "nelder-mead") {
       if (projector.project(tolerances.feasible, MOST_STEPS, corrector === "chord")) return true;
-      if (corrector !== "auto" || !predictor || program.variables > MOST_SIMPLEX_VARIABLES) return false;
+      if (corrector !== "auto" || !predictor || program.variables > MOST_NELDER_MEAD_VARIABLES) return false;
       z.set(predictor);
     }
     const { unit } = workspace.scales;

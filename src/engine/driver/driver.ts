@@ -1,0 +1,276 @@
+/**
+ * The owner of a run's points, scales and covering. The other files of this folder change them. A method gets the driver
+ * as a `RunView`, which it can only read.
+ */
+
+import type { Program } from "../../autodiff/program.js";
+import type { PointStore } from "../../cover/storage/point-store.js";
+import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
+import type { Effort } from "../../manifold/effort.js";
+import { recordLayout, type RecordLayout, SHARPENED, UNCORRECTED } from "../../manifold/record.js";
+import { extentsOf, type Scales } from "../../manifold/scaling/scales.js";
+import type { Violation } from "../../manifold/starts/diagnosis.js";
+import { TIED, type Tolerances, tolerancesFor } from "../../manifold/tolerances.js";
+import type { Problem } from "../../problem/problem.js";
+import type { Call } from "../model/calls.js";
+import type { Plan, Posed } from "../plan.js";
+import { NoSolution, type Unbounded } from "../results/causes.js";
+import { type End, type Extent, extentOf, resolved } from "../results/extent.js";
+import type { Evidence } from "../results/proof.js";
+import { Ranking } from "../results/ranking.js";
+import { Uncorrected } from "../results/uncorrected.js";
+import type { Stopped } from "../scheduling/control.js";
+import type { Level } from "../scheduling/level.js";
+import type { Adopted, Waves } from "../scheduling/waves.js";
+import type { Job } from "../tasks/task.js";
+import type { Work } from "../tasks/work.js";
+import type { Pace } from "./pace.js";
+
+export interface RunView extends Readonly<Omit<Driver, Owned>> {
+  readonly level?: Pick<Level, "rules" | "covering" | "points" | "shares" | "archive" | "isBehind">;
+  readonly pending: readonly number[];
+  readonly waves: Readonly<Pick<Waves, "evaluations" | "failures" | "firstFailure" | "calls" | "control">>;
+}
+
+type Owned = "level" | "pending" | "waves" | "uncorrected" | "warnings" | "admit" | "forget";
+
+/** What a run is given besides its problem. */
+export interface Inputs {
+  pace: Pace;
+  limits: { maxBoxes?: number; maxSteps?: number };
+  given?: GivenStarts;
+  /** Calls of the model from earlier work. */
+  earlier: Call[];
+  /** Of the last grid that was asked for. */
+  cells: number;
+}
+
+export interface GivenStarts {
+  /** What to call them in a message, such as the file's name. */
+  name: string;
+  /** The user's variables, one array for each start. */
+  rows: Float64Array[];
+  /** Each row's line in its file. */
+  lines: number[];
+}
+
+/** On average, the present front is this `share` of its extent ahead of the front so many `evaluations` ago. */
+export interface Lately {
+  share: number;
+  evaluations: number;
+}
+
+/** A job's answer, with the points that it has kept and what it has asked of a model. */
+export type Answered<Answer> = (Answer extends object ? Answer : unknown) & { points: number[]; calls?: Float64Array };
+
+interface Known {
+  points: number[];
+  dominated: Uint8Array;
+}
+
+type Memory<T> = new (run: RunView) => T;
+
+export class Driver implements Posed {
+  readonly problem: Problem;
+  readonly program: Program;
+  readonly plan: Plan;
+  readonly effort: Effort;
+  readonly store: PointStore;
+  readonly layout: RecordLayout;
+
+  scales!: Scales;
+  /** The scales before anything was known of the front. */
+  surveyed!: Scales;
+  /** The front's extents when the scales were last fitted to it. */
+  fitted?: Float64Array;
+  /** How much each objective varies near the front, or before that is known, over the bounds. */
+  typical!: Float64Array;
+  /** The samples at which the problem is known to be defined; and if there is none, the row that is not. */
+  defined: number[] = [];
+  undefinedRow?: number;
+
+  level?: Level;
+  /** Points that are in no covering yet. */
+  pending: number[] = [];
+  uncorrected: Uncorrected;
+  /** The least infeasible point that a start has ended on. */
+  closest?: { violation: Violation; point: number };
+  /** The ends that have been sharpened. */
+  ends: readonly End[] = [];
+  /** The objectives that fall without limit, for which the front is cut off. */
+  unbounded: readonly Unbounded[] = [];
+  /** What a method has shown of the front on the present grid. */
+  evidence?: Evidence;
+  readonly warnings: string[] = [];
+  /** Why the stages ended early, if they did. */
+  ending?: Stopped | NoSolution;
+
+  starts = 0;
+  /** The starts of searches that ended anywhere but on the known front or ahead of it. */
+  misses = 0;
+  /** The count of starts when a search last found something new. */
+  lastNews = 0;
+  /** The values that searches have taken without solving. */
+  values = 0;
+  /** The number of the last branch that a search has seeded. */
+  branches = 0;
+  steps = 0;
+  /** What progress shows. */
+  activity: { words: string; lately?: () => Lately | undefined } = { words: "starting" };
+
+  private readonly memories = { stage: new Map<object, unknown>(), run: new Map<object, unknown>() };
+  private front?: { dominated: Uint8Array; points: number[]; extent?: Extent };
+  private ranked?: { level: Level; ranking: Ranking };
+  /** What `rankAll` last gave for a level, and all that this depends on. */
+  private lastRanked?: { inputs: unknown[]; known: Known };
+
+  constructor(
+    posed: Posed,
+    readonly waves: Waves,
+    readonly inputs: Inputs,
+  ) {
+    ({ problem: this.problem, program: this.program, plan: this.plan, effort: this.effort } = posed);
+    this.store = waves.store;
+    this.layout = recordLayout(this.program);
+    this.uncorrected = new Uncorrected(this.store, this.program.objectives);
+  }
+
+  /** Has jobs done side by side. If the run is stopped meanwhile, it throws, and the points so far are taken in. */
+  ask<J extends Job, Answer>(work: Work<J, Answer>, jobs: J[], scales = this.scales): Promise<Answered<Answer>[]> {
+    const tasks = jobs.map((job) => ({ work: work.name, job }));
+    return this.waves.run({ scales, tasks }, (results: (Adopted<Answer> | undefined)[]) => {
+      const answers = results.map(
+        (result) =>
+          Object.assign(
+            { points: this.waves.pointsOf(result), calls: result?.calls },
+            result?.answer,
+          ) as Answered<Answer>,
+      );
+      if (results.some((result) => !result || result.cut)) this.admit(pointsOf(answers));
+      return answers;
+    });
+  }
+
+  /** What a method remembers from one search to the next, within a stage or for the whole run. It is made at first use. */
+  memory<T>(Kind: Memory<T>, span: "stage" | "run" = "stage"): T {
+    const memories = this.memories[span];
+    if (!memories.has(Kind)) memories.set(Kind, new Kind(this));
+    return memories.get(Kind) as T;
+  }
+
+  /** At the start of a stage. */
+  forget(): void {
+    this.memories.stage.clear();
+  }
+
+  report(words: string, lately?: () => Lately | undefined): void {
+    this.activity = { words, lately };
+  }
+
+  /** Takes in feasible points. */
+  admit(points: number[]): void {
+    for (const point of points) {
+      if (this.isCorrected(point)) this.pending.push(point);
+      else if (this.plan.geometry === "columns") this.uncorrected.add(point);
+    }
+  }
+
+  get extents(): Float64Array {
+    return extentsOf(this.scales, this.program);
+  }
+
+  get tolerances(): Tolerances {
+    return tolerancesFor(this.plan.tolerance, this.program.model && this.scales.noise);
+  }
+
+  isCutOff(objective: number): boolean {
+    return this.unbounded.some((cause) => cause.objective === objective);
+  }
+
+  isCorrected(point: number): boolean {
+    return this.store.value(point, this.layout.stride) !== UNCORRECTED;
+  }
+
+  /** The objectives of some points, one after another. */
+  objectivesOf(points: ArrayLike<number>): Float64Array {
+    const k = this.program.objectives;
+    const objectives = new Float64Array(k * points.length);
+    for (let p = 0; p < points.length; p++)
+      for (let i = 0; i < k; i++) objectives[k * p + i] = this.store.value(points[p], i);
+    return objectives;
+  }
+
+  get hasPoints(): boolean {
+    return this.pending.length > 0 || !this.uncorrected.isEmpty || Boolean(this.level?.covering.boxes);
+  }
+
+  /** Why no start has found a point. */
+  noSolution(): NoSolution {
+    if (this.closest) return new NoSolution({ kind: "infeasible", ...this.closest });
+    return new NoSolution(
+      this.undefinedRow === undefined ? { kind: "unsolved" } : { kind: "undefined", row: this.undefinedRow },
+    );
+  }
+
+  /** Every point that is still of interest, and which of them are dominated. */
+  known(): Known {
+    const { level, pending, uncorrected } = this;
+    if (!level || pending.length > 0) return this.rankAll();
+    if (!uncorrected.isEmpty) {
+      const inputs = [level, level.points().length, this.scales, uncorrected.added, uncorrected.isRunStopped];
+      if (!this.lastRanked?.inputs.every((input, i) => input === inputs[i]))
+        this.lastRanked = { inputs, known: this.rankAll() };
+      return this.lastRanked.known;
+    }
+    if (this.ranked?.level !== level) this.ranked = { level, ranking: this.ranking(level.rules.extents) };
+    return { points: level.points(), dominated: this.ranked.ranking.extend(level.points()) };
+  }
+
+  /** The same list for as long as no point is added. */
+  nondominated(): number[] {
+    const { points, dominated } = this.known();
+    if (this.front?.dominated !== dominated) {
+      this.front = {
+        dominated,
+        points: dominated.includes(1) ? points.filter((_, p) => !dominated[p]) : points.slice(),
+      };
+    }
+    return this.front.points;
+  }
+
+  extentOf(points: number[]): Extent {
+    if (points !== this.front?.points) return extentOf(this.store, points, this.program.objectives);
+    return (this.front.extent ??= extentOf(this.store, points, this.program.objectives));
+  }
+
+  /** The extent of some points, as a grid needs it: see `resolved`. */
+  measure(points: number[]): ReturnType<typeof resolved> {
+    return resolved(this.extentOf(points), this);
+  }
+
+  /** Unlike a level's own points, this list does not just grow, so it is ranked from the start. */
+  private rankAll(): Known {
+    const { level, extents } = this;
+    const corrected = (level?.points() ?? []).concat(this.pending);
+    const points = corrected.concat(
+      this.uncorrected.aheadOf(corrected, extents, level?.rules.cells ?? this.plan.cells),
+    );
+    return { points, dominated: this.ranking(extents).extend(points) };
+  }
+
+  /** In a convex problem, a KKT point with weight on every objective is on the front, so only the edges are in doubt. */
+  private ranking(extents: Float64Array): Ranking {
+    const { store, layout, program, plan } = this;
+    const isConvex = plan.convex && program.objectives > 1;
+    const least = TIED * this.tolerances.leastWeight;
+    return new Ranking(store, extents, {
+      isSafe: (point) => isConvex && store.value(point, layout.leastWeight) > least,
+      isExact: (point) => store.value(point, layout.stride) === SHARPENED,
+      areAllExact: isPurelyDiscrete(program),
+    });
+  }
+}
+
+export function pointsOf(answers: { points: number[] }[]): number[] {
+  return answers.flatMap(({ points }) => points);
+}

@@ -1,0 +1,69 @@
+/** Local solves from rough points. */
+
+import type { Ray } from "../../manifold/linear/certificate.js";
+import { type Violation, violationAt } from "../../manifold/starts/diagnosis.js";
+import { runStart, type Start } from "../../manifold/starts/starts.js";
+import { storeUncorrected } from "../../manifold/starts/uncorrected.js";
+import type { Status } from "../../manifold/status.js";
+import { NoSolution } from "../results/causes.js";
+import type { Adopted } from "../scheduling/waves.js";
+import { defineWork } from "../tasks/work.js";
+import type { Driver } from "./driver.js";
+
+export interface StartJob {
+  start: Start;
+  /** Those that its origin refers to. */
+  points: number[];
+}
+
+interface StartAnswer {
+  outcome: Status;
+  /** Of an infeasible start, whose first point is where it ended. */
+  violation?: Violation;
+  /** Of an unbounded one: the objective that has no least value, and in a linear problem the evidence. */
+  objective?: number;
+  ray?: Ray;
+}
+
+/** After the point that it ends on, a start that failed keeps those that it began and ended at, if they are feasible. */
+const START = defineWork("start", ({ start }: StartJob, { workspace, solver, set, writer, records }): StartAnswer => {
+  writer.open(3);
+  const { status, objective, ray, passed = [] } = runStart(solver, set, start, records);
+  solver.log.close("start");
+  const violation = status === "infeasible" ? violationAt(workspace) : undefined;
+  let answer: StartAnswer = { outcome: status, violation, objective, ray };
+  if (status === "converged" || violation) {
+    if (violation ? workspace.storeUnchecked(writer.next()) : workspace.store(writer.next())) writer.keep();
+    else answer = { outcome: "undefined" };
+  }
+  for (const x of passed) if (storeUncorrected(workspace, x, writer.next())) writer.keep();
+  return answer;
+});
+
+/** Takes in what the starts find. Returns the point that each has converged to, or -1. */
+export function runStarts(driver: Driver, starts: StartJob[]): Promise<{ outcome: Status; point: number }[]> {
+  const tasks = starts.map((job) => ({ work: START.name, job }));
+  return driver.waves.run({ scales: driver.scales, tasks }, (results: (Adopted<StartAnswer> | undefined)[]) =>
+    results.map((result) => {
+      const { outcome = "failed", violation, objective, ray } = result?.answer ?? {};
+      if (outcome === "unbounded" && !driver.isCutOff(objective!))
+        throw new NoSolution({ kind: "unbounded", objective: objective!, ray });
+      const points = driver.waves.pointsOf(result);
+      if (violation && violation.total < (driver.closest?.violation.total ?? Infinity))
+        driver.closest = { violation, point: points[0] };
+      driver.admit(violation ? points.slice(1) : points);
+      return { outcome, point: outcome === "converged" ? points[0] : -1 };
+    }),
+  );
+}
+
+/** Keeps the point as it is, with equal weights. The values are its objectives and constraints, or none if it has none. */
+export const EVALUATE = defineWork("evaluate", ({ x }: { x: Float64Array }, { workspace, writer }) => {
+  const { z, unit, evaluator, program } = workspace;
+  writer.open(1);
+  workspace.place(x);
+  z.set(unit.subarray(program.firstRow, program.firstRow + program.objectives), program.firstRow);
+  if (!evaluator.values(z) || !workspace.storeUnchecked(writer.next())) return { values: new Float64Array(0) };
+  writer.keep();
+  return { values: evaluator.asWritten(z).slice(0, program.objectives + program.userConstraints) };
+});

@@ -1,0 +1,59 @@
+/**
+ * Where branches run close together, a point of the worse one can lie between two points of the better, dominated by
+ * neither. It shows by lying above its neighbour's tangent plane while the neighbour lies below its own, which no curvature
+ * of one branch can cause. The neighbour's branch is then solved on that point's diagonal.
+ */
+
+import type { RunView } from "../../driver/driver.js";
+import type { StartJob } from "../../driver/starts.js";
+import { adjacentPoints } from "../../results/adjacent.js";
+import type { Method } from "../method.js";
+
+/** A point this many cells off a tangent plane is not on it. */
+const OFF_PLANE = 1e-3;
+/** A start is this many cells from its solution, as far as the interior-point method is told, so that it keeps its branch. */
+const DISTANCE = 0.1;
+/** A round passes over the whole front, on one thread, and the first mends nearly all. So a large front gets only that. */
+const MOST_ROUNDS = { usual: 3, large: 1 };
+const LARGE_FRONT = 20_000;
+
+export const crossings: Method = {
+  activity: "comparing neighbouring branches",
+  suits: ({ plan, effort }) => plan.starts !== 0 && !plan.convex && plan.dimension > 0 && effort.isCheap,
+  async *search(run) {
+    // Without a dominated point there is only one branch.
+    if (!run.known().dominated.includes(1)) return;
+    const tried = new Set<string>();
+    for (let round = 0; round < MOST_ROUNDS[run.level!.covering.boxes > LARGE_FRONT ? "large" : "usual"]; round++) {
+      const starts = adjacentPoints(run, (a, b) => isWorse(run, a, b) || isWorse(run, b, a))
+        .map(([a, b]) => (isWorse(run, a, b) ? [a, b] : [b, a]))
+        .filter((pair) => tried.size < tried.add(pair.join()).size)
+        .map(([worse, better]): StartJob => {
+          const [heading, distance] = [{ target: [...run.objectivesOf([worse])] }, DISTANCE / run.level!.rules.cells];
+          return {
+            start: { origin: { kind: "stored" }, heading, seed: run.plan.seed, isTrial: true, distance },
+            points: [better],
+          };
+        });
+      if (starts.length === 0) return;
+      yield { starts };
+    }
+  },
+};
+
+function isWorse(run: RunView, point: number, other: number): boolean {
+  return above(run, point, other) > OFF_PLANE && above(run, other, point) < -OFF_PLANE && run.isCorrected(other);
+}
+
+/** How many cells a point lies above the tangent plane of another. */
+function above({ store, layout, level }: RunView, point: number, other: number): number {
+  const { width } = level!.rules.insertion.grid;
+  let height = 0;
+  let cell = 0;
+  for (let i = 0; i < width.length; i++) {
+    const weight = store.value(other, layout.weights + i);
+    height += weight * (store.value(point, i) - store.value(other, i));
+    cell += weight * width[i];
+  }
+  return height / cell;
+}

@@ -1,0 +1,79 @@
+/** Tries every choice, where there are few. */
+
+import { combinationsOf, isPurelyDiscrete, searchedDomains } from "../../../manifold/discrete/domains.js";
+import { pointsOf, type RunView } from "../../driver/driver.js";
+import type { Posed } from "../../plan.js";
+import { NewTargets } from "../choices/goals.js";
+import type { Method } from "../method.js";
+import { type ChoiceRange, TRY_PATCHES, TRY_POINTS } from "./work.js";
+
+/** All choices are tried if that is at most this much work. */
+const MOST_WORK = 5e8;
+/** A patch is taken to cost this many Newton steps. */
+const STEPS_PER_PATCH = 2000;
+/** However costly the problem, this many choices are tried. */
+const ALWAYS_TRIED = 24;
+/** However cheap it is, no more values than this are taken. */
+const MOST_VALUES = 2e7;
+const MOST_JOBS = 64;
+/** A job takes at least this many values of formulas. */
+const LEAST_VALUES = 20_000;
+/** A front that still changes after this many passes is left unproved. */
+const MOST_PASSES = 12;
+
+export function hasFewChoices({ program, plan }: Posed): boolean {
+  const most = isPurelyDiscrete(program)
+    ? Math.min(MOST_VALUES, MOST_WORK / plan.valueWork)
+    : MOST_WORK / (STEPS_PER_PATCH * plan.work);
+  return combinationsOf(searchedDomains(program)) <= Math.max(ALWAYS_TRIED, most);
+}
+
+/** Where no variable is continuous, one pass over the values is enough. */
+export const everyPoint: Method = {
+  activity: "trying every choice",
+  suits: (posed) => isPurelyDiscrete(posed.program) && hasFewChoices(posed),
+  async *search(run) {
+    if (run.memory(Passes).count++ === 0) {
+      const front = run.objectivesOf(run.level ? run.nondominated() : []);
+      const jobs = rangesOf(run, run.effort.isCheap ? LEAST_VALUES : 1).map((range) => ({ ...range, front }));
+      yield { points: pointsOf(await run.ask(TRY_POINTS, jobs)), areNeeded: true };
+    }
+    return { evidence: { method: "enumeration", isFinished: true, failures: 0 } };
+  },
+};
+
+/** Each patch is tried against the front, and again against whatever that has changed. */
+export const everyPatch: Method = {
+  activity: "trying every choice",
+  suits: (posed) => !isPurelyDiscrete(posed.program) && hasFewChoices(posed),
+  async *search(run) {
+    const [passes, targets] = [run.memory(Passes), run.memory(NewTargets)];
+    for (let goal; (goal = targets.next()); passes.count++) {
+      if ((passes.isGivenUp = passes.count === MOST_PASSES)) break;
+      const points = run.level ? run.extentOf(run.nondominated()).ends : [];
+      const answers = await run.ask(
+        TRY_PATCHES,
+        rangesOf(run, 1).map((range) => ({ ...range, goal: goal!, points })),
+      );
+      for (const { failures } of answers) passes.failures += failures;
+      yield { points: pointsOf(answers), areNeeded: true };
+    }
+    const [isFinished, isLocal] = [targets.isComplete && !passes.isGivenUp, !run.program.convexPatches];
+    return { evidence: { method: "enumeration", isFinished, failures: passes.failures, isLocal } };
+  },
+};
+
+class Passes {
+  count = 0;
+  failures = 0;
+  isGivenUp = false;
+}
+
+function rangesOf({ program }: RunView, least: number): ChoiceRange[] {
+  const count = combinationsOf(searchedDomains(program));
+  const size = Math.max(least, Math.ceil(count / MOST_JOBS));
+  return Array.from({ length: Math.ceil(count / size) }, (_, i) => ({
+    first: i * size,
+    end: Math.min(count, (i + 1) * size),
+  }));
+}

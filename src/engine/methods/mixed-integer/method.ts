@@ -1,0 +1,172 @@
+/**
+ * The choices of a linear problem, by mixed-integer programs: see program.ts.
+ *
+ * Each round asks, for groups of targets near each other, whether anything beats one of them. A group either gives a
+ * choice, whose patch and neighbours are then followed, or is ruled out for good. The front is whole once all are.
+ */
+
+import { Archive } from "../../../cover/dominance/archive.js";
+import { combinationsOf, isPurelyDiscrete, searchedDomains } from "../../../manifold/discrete/domains.js";
+import { simplexRole } from "../../../manifold/linear/corrector.js";
+import type { Status } from "../../../manifold/status.js";
+import { pointsOf, type RunView } from "../../driver/driver.js";
+import type { Cause } from "../../results/causes.js";
+import { isConclusive } from "../../results/proof.js";
+import { select } from "../../results/selection.js";
+import { gapOfTargets, targetsFor } from "../choices/goals.js";
+import { Targets } from "../choices/targets.js";
+import type { Method, Search } from "../method.js";
+import { neighbouringPoints } from "../neighbours/method.js";
+import { ASK_HIGHS } from "./work.js";
+
+/**
+ * The targets of one program: in a purely discrete problem, and in a mixed one. There they lie closer, one patch answers
+ * many, and a program's first node costs most.
+ */
+const GROUP = { points: { least: 1, most: 8 }, patches: { least: 16, most: 32 } };
+/** While targets are few, they are split into this many groups, since each group finds only one thing. */
+const FEWEST_GROUPS = 8;
+/** A coarse grid needs no proof. It gets a round for the ends, and one for the first patches. */
+const COARSE_ROUNDS = 2;
+/** Once the grid hides this many points of a purely discrete front, the others that it would hide are not sought. */
+const MUCH_THINNED = 100;
+/** Neighbours are cheap but move slowly, so they get this many rounds between two rounds of programs. */
+const MOST_STEPS = 20;
+/** A target that is still there after it has been beaten this often is given up. */
+const MOST_BEATEN = 3;
+
+/** Where all choices together are this little work, it is quicker to try them, and exact whatever the numbers. */
+const FEW_VALUES = 3e6;
+
+interface Open {
+  target: number;
+  corner: Float64Array;
+}
+
+export const mixedInteger: Method = {
+  activity: "solving mixed-integer programs",
+  suits({ program, plan }) {
+    const isFew = isPurelyDiscrete(program) && combinationsOf(searchedDomains(program)) * plan.valueWork <= FEW_VALUES;
+    return !isFew && simplexRole(program, plan.corrector) !== undefined;
+  },
+  async *search(run) {
+    const { program, plan } = run;
+    const ledger = run.memory(Ledger);
+    const isPure = isPurelyDiscrete(program);
+    const isCoarse = run.level !== undefined && plan.geometry === "columns" && run.level.rules.cells < plan.cells;
+    const wantsEvery = (): boolean => isPure && !(run.level && select(run).thinned > MUCH_THINNED);
+    for (; !(isCoarse && ledger.rounds === COARSE_ROUNDS); ledger.rounds++) {
+      // The ends come first, since from neighbour to neighbour an unbounded objective would improve for ever.
+      if (ledger.rounds > 0 && run.level) yield* stepsToNeighbours(run, wantsEvery);
+      const { rows, margin, isComplete } = targetsFor(run, wantsEvery());
+      const targets = new Targets(Float64Array.from(rows.flat()), run.extents, margin);
+      const open = ledger.openAmong(targets, ledger.rounds === 0 && (isPure || isCoarse));
+      if (open.length === 0) {
+        const { failures } = ledger;
+        const evidence = {
+          method: "branch-and-bound",
+          isFinished: isComplete,
+          failures,
+          gap: gapOfTargets(run),
+        } as const;
+        return isConclusive(evidence) && !run.level ? { cause: { kind: "choices" } } : { evidence };
+      }
+      const easy = open.filter(({ corner }) => !ledger.hard.has(corner.join()));
+      const { least, most } = GROUP[isPure ? "points" : "patches"];
+      const size = Math.min(most, Math.max(least, Math.ceil(open.length / FEWEST_GROUPS)));
+      const groups = groupsOf(easy.length > 0 ? easy : open, size, run.extents);
+      const [goal, isBrief] = [{ values: targets.values, margin }, easy.length > 0];
+      const answers = await run.ask(
+        ASK_HIGHS,
+        groups.map((group) => ({ goal, open: group.map(({ target }) => target), isBrief })),
+      );
+      const causes = answers.flatMap((answer, g) =>
+        groups[g].flatMap(({ corner }) => ledger.enter(corner, answer, isBrief) ?? []),
+      );
+      yield { points: pointsOf(answers), areNeeded: true, cause: causes[0] };
+    }
+  },
+};
+
+/** Some rounds of the local search, for as long as every point is wanted. */
+async function* stepsToNeighbours(run: RunView, wantsEvery: () => boolean): Search {
+  for (let step = 0; step < MOST_STEPS && wantsEvery(); step++) {
+    const { done, value } = await neighbouringPoints.search(run).next();
+    if (done) return;
+    yield value;
+  }
+}
+
+/** What the programs have said of each corner. */
+class Ledger {
+  rounds = 0;
+  /** The corners that were closed without being ruled out. */
+  failures = 0;
+  /** The corners that a brief program has left undecided. */
+  readonly hard = new Set<string>();
+  /** The corners, negated, that need no more programs. */
+  private readonly closed: Archive;
+  private readonly beaten = new Map<string, number>();
+
+  constructor(private readonly run: RunView) {
+    this.closed = new Archive(run.program.objectives);
+  }
+
+  /** Takes the answer of a program that had this corner. Returns the cause if it shows that the front has no end. */
+  enter(
+    corner: Float64Array,
+    { outcome, points }: { outcome: Status; points: number[] },
+    wasBrief: boolean,
+  ): Cause | void {
+    const { run, beaten } = this;
+    const [key, objective] = [corner.join(), corner.findIndex(Number.isFinite)];
+    if (outcome === "unbounded" && !run.isCutOff(objective)) return { kind: "unbounded", objective };
+    if (outcome === "infeasible") this.closed.add(negated(corner));
+    else if (outcome === "converged") {
+      if (!points.some((point) => corner.every((bound, i) => run.store.value(point, i) < bound))) return;
+      if (beaten.set(key, (beaten.get(key) ?? 0) + 1).get(key) === MOST_BEATEN) this.giveUp(corner);
+    } else if (wasBrief) this.hard.add(key);
+    else this.giveUp(corner);
+  }
+
+  /** The targets that are not closed, but for those that lie within another. */
+  openAmong(targets: Targets, onlyEnds: boolean): Open[] {
+    const all = Array.from({ length: targets.count }, (_, target) => ({ target, corner: targets.corner(target) }));
+    const open = all.filter(({ corner }) => !this.closed.dominates(negated(corner), Number.MIN_VALUE));
+    const isEnd = ({ corner }: Open): boolean => corner.filter(Number.isFinite).length === 1;
+    if (onlyEnds) return open.filter(isEnd);
+    const others = Archive.of(
+      this.run.program.objectives,
+      Float64Array.from(open.flatMap(({ corner }) => [...negated(corner)])),
+    );
+    return open.filter(({ corner }) => !others.dominates(negated(corner)));
+  }
+
+  private giveUp(corner: Float64Array): void {
+    this.closed.add(negated(corner));
+    this.failures++;
+  }
+}
+
+/** An archive takes differences, so it gets no infinite numbers. */
+function negated(corner: Float64Array): Float64Array {
+  return corner.map((value) => -Math.min(value, Number.MAX_VALUE));
+}
+
+/** Parts the targets by the objectives that they leave free, and then halves each part along its longest side. */
+function groupsOf(open: Open[], size: number, extents: Float64Array): Open[][] {
+  const spreads = extents.map((extent, i) => {
+    const values = open.map(({ corner }) => corner[i]);
+    const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+    return low === high ? 0 : (high - low) / extent;
+  });
+  const axis = spreads.indexOf(Math.max(...spreads));
+  const isMixed = spreads[axis] === Infinity;
+  if (!isMixed && open.length <= size) return [open];
+  const sorted = open.toSorted((a, b) => Math.sign(a.corner[axis] - b.corner[axis]) || 0);
+  const count = Math.ceil(open.length / size);
+  const cut = isMixed
+    ? sorted.findIndex(({ corner }) => corner[axis] === Infinity)
+    : Math.round((open.length * (count >> 1)) / count);
+  return [sorted.slice(0, cut), sorted.slice(cut)].flatMap((part) => groupsOf(part, size, extents));
+}

@@ -1,0 +1,52 @@
+/** Proves a convex front whole by its supporting planes. A corner that they leave open is the next column to solve. */
+
+import type { RunView } from "../../driver/driver.js";
+import { selectPoints } from "../../results/selection.js";
+import type { Method } from "../method.js";
+import { type Claim, ONE_POINT, Planes, startsFor } from "./planes.js";
+
+/** The proof is left open after this many rounds in a row that have gained nothing. */
+const PATIENCE = 3;
+/** A round has gained if it leaves this share of the gap, or of the open corners. */
+const GAIN = 0.8;
+
+export const sandwichProof: Method = {
+  activity: "proving the front by its planes",
+  suits: ({ plan }) => plan.convex && plan.geometry === "columns",
+  async *search(run) {
+    if (run.scales.cutoffs) return;
+    const planes = new Planes(run);
+    let least = { gap: Infinity, openings: Infinity };
+    for (let roundsInVain = 0; ;) {
+      const claim = claimOf(run);
+      const { gap, openings } = await planes.test(claim);
+      const evidence = { method: "convexity", isFinished: openings.length === 0, failures: 0 } as const;
+      if (evidence.isFinished) return { evidence: { ...evidence, gap: claim.wanted === 1 ? 1 : 0 } };
+      roundsInVain = gap < GAIN * least.gap || openings.length < GAIN * least.openings ? 0 : roundsInVain + 1;
+      if (roundsInVain === PATIENCE) return { evidence: { ...evidence, gap } };
+      least = { gap: Math.min(gap, least.gap), openings: Math.min(openings.length, least.openings) };
+      const { found } = yield { starts: startsFor(openings, claim, roundsInVain === 1), areNeeded: true };
+      await planes.measure(
+        found.filter((point) => point >= 0),
+        claim,
+      );
+    }
+  },
+};
+
+function claimOf(run: RunView): Claim {
+  const { store, layout, plan } = run;
+  const { width } = run.level!.rules.insertion.grid;
+  const written = selectPoints(run).points;
+  return {
+    objectives: run.objectivesOf(written),
+    cell: width,
+    wanted: written.length > 1 ? 1 : ONE_POINT,
+    weightsOf: (p) => store.record(written[p]).subarray(layout.weights, layout.weights + width.length),
+    pointsFor: async (ps) => ps.map((p) => written[p]),
+    startFrom: (p, heading) => ({
+      start: { origin: { kind: "stored" }, heading, seed: plan.seed },
+      points: [written[p]],
+    }),
+  };
+}

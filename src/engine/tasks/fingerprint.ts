@@ -1,0 +1,53 @@
+/** A digest of all that a wave's tasks hold. It tells whether a run that is resumed has taken the same course. */
+
+import type { PointStore } from "../../cover/storage/point-store.js";
+import { mix } from "../../manifold/random.js";
+import type { Task, Wave } from "./task.js";
+
+/** Of a longer list, only so many entries are read, spread evenly. */
+const MOST_ENTRIES = 128;
+
+const real = new Float64Array(1);
+const words = new Int32Array(real.buffer);
+
+export function fingerprintOf({ scales, tasks, covering }: Wave, store: PointStore): number {
+  const known = new Map<object, number>();
+  const digestOf = (value: unknown): number => {
+    if (typeof value === "string") return digestOfText(value);
+    if (typeof value !== "object" || value === null) return digestOfNumber(Number(value));
+    if (!known.has(value))
+      known.set(
+        value,
+        Array.isArray(value) || ArrayBuffer.isView(value) ? ofList(value as unknown[]) : ofFields(value),
+      );
+    return known.get(value)!;
+  };
+  const ofList = (list: unknown[]): number => {
+    let digest = list.length;
+    for (let at = 0; at < list.length; at += Math.ceil(list.length / MOST_ENTRIES))
+      digest = mix(digest, digestOf(list[at]));
+    return digest;
+  };
+  // Saved answers come back without their undefined fields, and not always in the same order.
+  const ofFields = (fields: object): number =>
+    Object.entries(fields).reduce(
+      (sum, [name, value]) => (value === undefined ? sum : sum ^ mix(digestOf(name), digestOf(value))),
+      0,
+    );
+  // The number of a point depends on the threads, so its first entry stands for it.
+  const ofTask = ({ work, job }: Task): number =>
+    mix(digestOf(work), ofFields({ ...job, points: job.points?.map((point) => store.value(point, 0)) }));
+  return tasks.reduce((digest, task) => mix(digest, ofTask(task)), mix(digestOf(scales), covering?.count ?? -1));
+}
+
+function digestOfText(text: string): number {
+  let digest = 0;
+  for (let at = 0; at < text.length; at++) digest = (31 * digest + text.charCodeAt(at)) | 0;
+  return digest;
+}
+
+/** NaN has many patterns of bits, and 0 has two. */
+function digestOfNumber(value: number): number {
+  real[0] = value || 0;
+  return mix(words[0], words[1]);
+}

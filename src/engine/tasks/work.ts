@@ -1,0 +1,47 @@
+/** What a thread does with a job. It evaluates the problem, may keep points, and returns an answer. */
+
+import type { ModelChannel } from "../../autodiff/models/channel.js";
+import type { PointStore, PointWriter } from "../../cover/storage/point-store.js";
+import type { LocalSolver } from "../../manifold/local-solver.js";
+import type { SmoothSet } from "../../manifold/sets/patch.js";
+import type { Workspace } from "../../manifold/workspace.js";
+import type { Task, Wave } from "./task.js";
+
+/** What work may use. All of it belongs to one thread and one run. */
+export interface Context {
+  workspace: Workspace;
+  solver: LocalSolver;
+  set: SmoothSet;
+  channel: ModelChannel | undefined;
+  /** The records of the job's points. */
+  records: Float64Array[];
+  /** Makes these records the task's points. Work that finds many writes them straight into `writer` instead. */
+  keep(records: Float64Array[]): void;
+  writer: PointWriter;
+  /** Any evaluation may throw, to stop the run. Within this call that only ends `part`, so that its finds can be kept. */
+  untilStopped(part: () => void): void;
+  wave: Wave;
+  /** The points of earlier waves. */
+  store: PointStore;
+}
+
+export interface Work<J, Answer> {
+  name: string;
+  run(job: J, context: Context): Answer;
+}
+
+const works = new Map<string, Work<never, unknown>>();
+
+/** To be called as a module loads. Every thread loads the same modules, and so finds the work by its name. */
+export function defineWork<J extends object, Answer = void>(
+  name: string,
+  run: Work<J, Answer>["run"],
+): Work<J, Answer> {
+  if (works.has(name)) throw new Error(`Two kinds of work are named ${name}.`);
+  works.set(name, { name, run });
+  return { name, run };
+}
+
+export function doTask({ work, job }: Task, context: Context): unknown {
+  return works.get(work)!.run(job as never, context);
+}
