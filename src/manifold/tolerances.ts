@@ -23,12 +23,18 @@ export const LEEWAY = 10;
 /** On a bound, a slope this many times the typical one is taken for infinite. */
 export const STEEPEST = 1e6;
 
-/** A model's tolerance is this many times the error of its slopes, up to the second number. */
-const [SLOPE_ERRORS, COARSEST] = [30, 0.03];
-/** Constraints hold this many times more closely than stationarity, but within this many times the noise at best. */
-const [TIGHTER, NOISE_ERRORS] = [10, 4];
-/** The least weight has to show above the tolerance by this factor, and is never above the second number. */
-const [VISIBLE, MOST_LEAST_WEIGHT] = [3, 0.01];
+/** A model's tolerance is this many times the error of its slopes. */
+const SLOPE_ERRORS = 30;
+/** It is never above this. */
+const COARSEST = 0.03;
+/** Constraints hold this many times more closely than stationarity. */
+const TIGHTER = 10;
+/** At best they hold within this many times the noise. */
+const NOISE_ERRORS = 4;
+/** The least weight has to show above the tolerance by this factor. */
+const VISIBLE = 3;
+/** It is never above this. */
+const MOST_LEAST_WEIGHT = 0.01;
 
 export interface Tolerances {
   stationary: number;

@@ -30,6 +30,12 @@ describe("each objective's own optimum is a row", () => {
     expect(result.summary.warnings.join()).toMatch(/The end with the best g takes 100% of the range of f/);
   });
 
+  test("unless the next row is as good, once the objective's offset is added", async () => {
+    const minimize = { f: "(x - 1.73)^4 + 1e7", g: "(x - 1.45)^6 - 1e8" };
+    const costs = costsOf(await run({ variables: { x: [0.5, 3.5] }, minimize }, { cells: 20 }));
+    expect(costs.filter(([f], row) => row > 0 && f === costs[row - 1][0])).toEqual([]);
+  });
+
   test("where the front is flat", async () => {
     const result = await run({ variables: { x: [-3, 3] }, minimize: { f: "(x + 1)^6", g: "(x - 1)^2" } });
     expect(Math.max(leastOf(result, 0), leastOf(result, 1))).toBeLessThan(1e-8);
@@ -86,6 +92,23 @@ describe("jumps and domains are as they are written", () => {
       subject_to: ["x >= 2.5"],
     });
     expect([summary.points, summary.grid.width[0] > 1e-4]).toEqual([2, true]);
+  });
+
+  test("a root that has to be 0 stays within its domain", async () => {
+    const result = await run({
+      variables: { x: [0, 2], y: [0.5, 4.5] },
+      minimize: { f: "(x - 1)^2 + y", g: "y^2" },
+      subject_to: ["(-2 * x)^1.5 <= 0", "y + 2 * x == 4.22"],
+    });
+    expect(column(result, 0)).toEqual([0]);
+  });
+
+  test("a kink in terms that cancel hides nothing", async () => {
+    const result = await run({
+      variables: { x: [0, 1], y: [0, 1] },
+      minimize: { f: "(x - 1)^2 + y", g: "3 * abs(abs(y / 2 - y / 2) - 1) + x^2" },
+    });
+    expect([result.summary.points > 50, result.summary.warnings]).toEqual([true, []]);
   });
 
   test("a narrow window far from 0 is found", async () => {

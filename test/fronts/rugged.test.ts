@@ -102,7 +102,11 @@ test("feasible points that no corrector converges from are written, with a warni
 });
 
 test("more starts are tried when they are asked for before any point is known", async () => {
-  const problem = { variables: { x: [0, 1] }, minimize: { a: "x", b: "-x" }, subject_to: ["sin(9 * x) >= 2"] };
+  const problem = {
+    variables: { x: [0, 1] },
+    minimize: { a: "x", b: "-x" },
+    subject_to: ["sin(9 * x) * cos(9 * x) >= 0.6"],
+  };
   const { summary } = await solve(problem, { starts: 700, threads: 1 });
   expect(summary.status).toBe("empty");
   expect(summary.starts).toBeGreaterThanOrEqual(700);

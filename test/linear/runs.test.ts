@@ -46,10 +46,7 @@ test("of the designs that tie at an end, solve and pick give the best in the oth
 test("a task is cut within HiGHS, and gives the undisturbed result when it is run again", async () => {
   const program = compile(await loadProblem("battery"));
   const executor = new Executor(program, { corrector: "auto" }, Control.create());
-  const { answer } = await executor.run(
-    { tasks: [], chunks: [] },
-    { work: "survey", job: { seed: 1 } },
-  );
+  const { answer } = await executor.run({ tasks: [], chunks: [] }, { work: "survey", job: { seed: 1 } });
   const wave = { scales: answer.scales, tasks: [], chunks: [] };
   const start = { origin: { kind: "sample" as const, index: 0 }, heading: { weights: [1, 0] }, seed: 1 };
   const run = () => executor.run(wave, { work: "start", job: { start, points: [] } });

@@ -22,8 +22,10 @@ export interface Rate {
 
 /** Shares of an objective's range: long enough to stand out from the solver's leeway, and short beside the front's bends. */
 const STEP = { least: 1e-4, most: 2e-2, leeways: 1000 };
-/** Each further step is this much shorter. A slope that has not settled by the last is 0 or infinite. */
-const [SHORTENING, STEPS] = [8, 3];
+/** Each further step is this many times shorter. */
+const SHORTENING = 8;
+/** A slope that has not settled after so many steps is 0 or infinite. */
+const STEPS = 3;
 const AGREEMENT = 0.02;
 /** In shares of the ranges. The solver's tie-breaks would hide a smaller slope. */
 const LEAST_SLOPE = 1e-6;

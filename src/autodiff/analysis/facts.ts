@@ -18,6 +18,8 @@ export interface Facts {
   boundsOf(node: Expression): Bounds;
   /** The size of each instance at one point within the bounds, or 1 where that is 0 or unknown. */
   sizesOf(node: Expression): Float64Array;
+  /** It has the same value at two points within the bounds, as x - x has. */
+  seemsConstant(node: Expression): boolean;
   /** It is finite everywhere within the bounds, overflow aside. */
   isDefined(node: Expression): boolean;
   /** It reads only discrete variables, so it is constant while they are held. */
@@ -28,6 +30,7 @@ export interface Facts {
 
 /** A share of the way between two bounds at which no formula is likely to vanish. */
 const OFF_CENTRE = 0.381966;
+const ROUNDING = 1e-14;
 const KEEP_WHOLE = new Set(["add", "sub", "mul", "when", "neg", "abs", "min", "max", "mod", "sum", "prod"]);
 
 export function factsOf({ lower, upper, discrete }: Omit<Variables, "blocks">): Facts {
@@ -38,12 +41,17 @@ export function factsOf({ lower, upper, discrete }: Omit<Variables, "blocks">): 
     output: () => EVERYTHING,
     apply: (operator, args) => withoutNaN(operator.interval(...args)),
   });
-  const valueAt = interpreter(
-    numbers((j) => {
-      const width = upper[j] - lower[j];
-      return width < Infinity ? lower[j] + OFF_CENTRE * width : Math.max(lower[j] + 1, Math.min(upper[j] - 1, 1));
-    }),
-  );
+  const valuesAt = (shareOf: (j: number) => number): ((node: Expression, i: number) => number) =>
+    interpreter(
+      numbers((j) => {
+        const width = upper[j] - lower[j];
+        const step = shareOf(j) / OFF_CENTRE;
+        return width < Infinity
+          ? lower[j] + shareOf(j) * width
+          : Math.max(lower[j] + step, Math.min(upper[j] - step, step));
+      }),
+    );
+  const [valueAt, elsewhere] = [valuesAt(() => OFF_CENTRE), valuesAt((j) => ((j + 2) * Math.SQRT2) % 1)];
   const [isChosen, isInteger] = [new Uint8Array(lower.length), new Uint8Array(lower.length)];
   for (const { variable, values } of discrete) {
     isChosen[variable] = 1;
@@ -59,6 +67,8 @@ export function factsOf({ lower, upper, discrete }: Omit<Variables, "blocks">): 
       upper: each(node, (i) => intervalAt(node, i)[1]),
     }),
     sizesOf: (node) => each(node, (i) => Math.abs(valueAt(node, i)) % Infinity || 1),
+    seemsConstant: (node) =>
+      each(node, (i) => Math.abs(valueAt(node, i) - elsewhere(node, i))).every((change) => change <= ROUNDING),
     isDefined: property((node, holds) => {
       if (node.kind === "binary" && node.operator === "when") return holds(node.left);
       const isOperator = node.kind === "unary" || node.kind === "binary";

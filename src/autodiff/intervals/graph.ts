@@ -39,8 +39,10 @@ export interface ScalarGraph {
 }
 
 export const MOST_NODES = 100_000;
-/** A sum is long from this many variables on. Of jumps and of long sums, the first so many become coordinates. */
-const [LONG_SUM, MOST_OF_A_KIND] = [3, 64];
+/** A sum is long from this many variables on. */
+const LONG_SUM = 3;
+/** At most so many jumps, and so many long sums, become coordinates. */
+const MOST_OF_A_KIND = 64;
 
 const NAMES = new Map<Analysis, OperatorName>(
   Object.entries(OPERATORS).map(([name, entry]) => [entry, name as OperatorName]),

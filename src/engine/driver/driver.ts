@@ -262,10 +262,12 @@ export class Driver implements Posed {
   private ranking(extents: Float64Array): Ranking {
     const { store, layout, program, plan } = this;
     const isConvex = plan.convex && program.objectives > 1;
-    const least = TIED * this.tolerances.leastWeight;
+    const rounding = Math.max(...extents.map((extent, i) => (Number.EPSILON * Math.abs(program.offsets[i])) / extent));
+    const least = Math.max(TIED * this.tolerances.leastWeight, Math.sqrt(rounding));
     return new Ranking(store, extents, {
-      isSafe: (point) => isConvex && store.value(point, layout.leastWeight) > least,
+      isSafe: (point) => isConvex && store.value(point, layout.leastWeight) > least && this.isCorrected(point),
       isExact: (point) => store.value(point, layout.stride) === SHARPENED,
+      offsets: program.offsets,
       areAllExact: isPurelyDiscrete(program),
     });
   }

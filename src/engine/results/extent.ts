@@ -7,8 +7,10 @@ import type { RecordLayout } from "../../manifold/record.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
 import { LEEWAY, type Tolerances } from "../../manifold/tolerances.js";
 
-/** An extent that has grown at this many fits in a row, and by this factor in all, has no end. */
-const [GROWING_FITS, ENDLESS] = [6, 1e9];
+/** An extent is growing if it has grown at this many fits in a row. */
+const GROWING_FITS = 6;
+/** It has no end once it has grown by this factor in all. */
+const ENDLESS = 1e9;
 /** An objective whose range is below this share of the others', each against its typical variation, is constant. */
 const FLAT = 1e-8;
 /** The same where points keep a margin from the open side of a jump, which alone can give an objective a range. */

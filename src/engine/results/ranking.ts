@@ -8,7 +8,6 @@
 import { Archive } from "../../cover/dominance/archive.js";
 import { sweepDominated } from "../../cover/dominance/sweep.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
-import { sharesOf } from "../scheduling/level.js";
 
 const TRACE = 1e-7;
 /** The trace where the objectives have no error but rounding. */
@@ -21,6 +20,8 @@ export interface RankingRules {
   /** Its lead is real, however small a share of the extent. */
   isExact(point: number): boolean;
   areAllExact: boolean;
+  /** What is added to each objective when it is written. */
+  offsets: Float64Array;
 }
 
 export class Ranking {
@@ -63,8 +64,8 @@ export class Ranking {
       this.extents = this.extents.map((extent, i) =>
         Math.min(extent, Math.max(1, Math.abs(this.store.value(added[0], i)))),
       );
-    this.origin ??= sharesOf(this.store, added.slice(0, 1), this.extents);
-    shares.set(withTraces(sharesOf(this.store, added, this.extents), this.origin, trace), k * known);
+    this.origin ??= this.sharesAsWritten(added.slice(0, 1));
+    shares.set(withTraces(this.sharesAsWritten(added), this.origin, trace), k * known);
     this.shares = shares;
     const beaten = k === 2 || k === 3 ? sweepDominated(shares, k) : this.byArchive(known);
     for (let c = 0; c < compared.length; c++) dominated[compared[c]] |= beaten[c];
@@ -74,12 +75,23 @@ export class Ranking {
     return dominated;
   }
 
-  /** Whether a point is as good as another in every objective, but for rounding. */
+  /** A large offset rounds away what tells two points apart. */
+  private sharesAsWritten(points: number[]): Float64Array {
+    const { store, extents, rules } = this;
+    const shares = new Float64Array(extents.length * points.length);
+    for (let p = 0, at = 0; p < points.length; p++) {
+      for (let i = 0; i < extents.length; i++)
+        shares[at++] = (store.value(points[p], i) + rules.offsets[i] - rules.offsets[i]) / extents[i];
+    }
+    return shares;
+  }
+
+  /** Whether a point is as good as another in every objective as that is written, but for rounding. */
   private matches(point: number, other: number): boolean {
-    const { store } = this;
-    return this.extents.every(
-      (_, i) => store.value(point, i) <= store.value(other, i) + ROUNDING * Math.abs(store.value(other, i)),
-    );
+    return this.rules.offsets.every((offset, i) => {
+      const value = this.store.value(other, i);
+      return this.store.value(point, i) + offset <= value + offset + ROUNDING * Math.abs(value);
+    });
   }
 
   /** The first `known` have been compared with each other already. */

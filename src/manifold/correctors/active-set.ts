@@ -11,8 +11,10 @@ import type { Workspace } from "../workspace.js";
 
 /** A point need meet its target only this closely, as a share of the tolerance's root; the front, exactly. */
 const TARGET_TOLERANCE = 1e-3;
-/** A step may take a weight above the first number down by the second share of itself at most. */
-const [LARGE_WEIGHT, MOST_FALL] = [0.4, 0.7];
+/** A weight above this is large. */
+const LARGE_WEIGHT = 0.4;
+/** A step may take a large weight down by at most this share of itself. */
+const MOST_FALL = 0.7;
 /** A step this long, in scaled units, comes from a singular matrix. */
 const HUGE_STEP = 1e3;
 /** A pivot goes this share past a bound or a floor, so that rounding cannot leave it short. */

@@ -1,7 +1,9 @@
 /** The downhill simplex method of Nelder and Mead, with the coefficients of Gao and Han (2012) for higher dimensions. */
 
-/** A search that has halved the cost is started again, this often at most, with a simplex this many times smaller. */
-const [MOST_RESTARTS, SHRINKAGE] = [6, 10];
+/** A search that has halved the cost is started again, at most this often. */
+const MOST_RESTARTS = 6;
+/** Its simplex is then this many times smaller. */
+const SHRINKAGE = 10;
 /** A simplex whose values differ by this share has collapsed. */
 const FLAT = 1e-6;
 /** Times the square of the dimension. */

@@ -13,8 +13,14 @@ import { FrozenSolver } from "./frozen.js";
 import { REGULARIZATION } from "../tolerances.js";
 import type { Workspace } from "../workspace.js";
 
-/** ν starts at the first number, moves by the second factor, is dropped at the third and is given up at the last. */
-const [FIRST_DAMPING, DAMPING_FACTOR, LEAST_DAMPING, MOST_DAMPING] = [1e-2, 10, 1e-4, 1e9];
+/** The first value of ν. */
+const FIRST_DAMPING = 1e-2;
+/** ν rises and falls by this factor. */
+const DAMPING_FACTOR = 10;
+/** Below this, ν is dropped. */
+const LEAST_DAMPING = 1e-4;
+/** Above this, the projection is given up. */
+const MOST_DAMPING = 1e9;
 /** The ν of a full step, which may be millions of units long. */
 const UNDAMPED = 1e-15;
 /** A step that leaves more than this share of |c|² barely helps. */

@@ -14,12 +14,16 @@ import type { BasicSolution } from "./point.js";
 import { ScalarizedProgram } from "./scalarized.js";
 import { type Simplex, TOLERANCE } from "./simplex.js";
 
-/** A step is left to HiGHS after this many pivots, or after the second number if HiGHS has been set up already. */
-const [FIRST_PIVOTS, LATER_PIVOTS] = [150, 30];
-/** Above this size the second number always holds, since HiGHS's pivots skip the zeros and ours pass over every entry. */
+/** A step is left to HiGHS after this many pivots. */
+const FIRST_PIVOTS = 150;
+/** The same once HiGHS has been set up. */
+const LATER_PIVOTS = 30;
+/** Above this size the lower limit always holds, since HiGHS's pivots skip the zeros and ours pass over every entry. */
 const LARGE = 20_000;
-/** With more entries than this, a front has vertices everywhere, and a corner is one where the weights jump by the second number. */
-const [MANY_ENTRIES, SHARP] = [2000, 0.05];
+/** With more entries than this, a front has vertices everywhere. */
+const MANY_ENTRIES = 2000;
+/** A vertex is then a corner only if the weights jump by this much. */
+const SHARP = 0.05;
 /** Newton's method finds the whole front of a problem below this size in less time than HiGHS takes to load. */
 const TINY = 60;
 

@@ -12,10 +12,14 @@ import { BASIC } from "./basis.js";
 import { Etas } from "./etas.js";
 import type { LinearForm } from "./form.js";
 
-/** A pivot is at least this share of the largest in its column, and a column with no entry above the second number is singular. */
-const [THRESHOLD, SINGULAR] = [0.1, 1e-11];
-/** Factors with more than this many times the entries of A, and the second number, are left to HiGHS's better ordering. */
-const [MOST_FILL, ALWAYS_ALLOWED] = [10, 1e5];
+/** A pivot is at least this share of the largest in its column. */
+const THRESHOLD = 0.1;
+/** A column with no entry above this is singular. */
+const SINGULAR = 1e-11;
+/** Factors with more than this many times the entries of A are left to HiGHS's better ordering. */
+const MOST_FILL = 10;
+/** They may have this many entries besides. */
+const ALWAYS_ALLOWED = 1e5;
 /** Smaller entries of a solve are rounding errors. */
 export const NEGLIGIBLE = 1e-13;
 

@@ -11,8 +11,10 @@ import { type Simplex, TOLERANCE } from "./simplex.js";
 
 /** After this many pivots the basis is factored afresh, which also clears the rounding errors. */
 const MOST_UPDATES = 64;
-/** A smaller pivot is left to HiGHS, and so is one whose row and column disagree by more than the second share. */
-const [LEAST_PIVOT, PIVOT_ERROR] = [1e-7, 1e-9];
+/** A smaller pivot is left to HiGHS. */
+const LEAST_PIVOT = 1e-7;
+/** So is one whose row and column disagree by more than this share. */
+const PIVOT_ERROR = 1e-9;
 /** How far a ratio test may overstep a bound to find a larger pivot. */
 const OVERSTEP = TOLERANCE / 100;
 

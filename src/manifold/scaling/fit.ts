@@ -15,8 +15,10 @@ export const BESIDE = 0.02;
 const ROUNDING = 1e-14;
 /** An objective this large or steep, in scaled units, is outside what the scales were fitted to. */
 const ABSURD = 1e6;
-/** A variable that only constraints see has a unit of at most this many times its values, unless those are all but 0. */
-const [HEADROOM, NEARLY_ZERO] = [1e3, 1e-11];
+/** A variable that only constraints see has a unit of at most this many times its values. */
+const HEADROOM = 1e3;
+/** Values below this share of its widest unit are 0, and say nothing of its size. */
+const NEARLY_ZERO = 1e-11;
 /** Along a path of unit length between the front's ends, some objective has at least this slope. */
 const LEAST_SLOPE = 0.3;
 

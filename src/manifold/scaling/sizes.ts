@@ -5,8 +5,10 @@ import type { Program } from "../../autodiff/program.js";
 
 /** Bounds this far apart may only stand for none. The unit of such a variable is lowered to 1 at the most. */
 const WIDE = 1e4;
-/** A unit is at most this many times the usual size in its vector, unless that is below the second share of the guess. */
-const [HEADROOM, UNMOVED] = [10, 1e-10];
+/** A unit is at most this many times the usual size in its vector. */
+const HEADROOM = 10;
+/** A size below this share of the guess says nothing. */
+const UNMOVED = 1e-10;
 
 export function openVariables({ userVariables, lower, upper }: Program): Int32Array {
   return sequence(userVariables).filter((j) => upper[j] - lower[j] >= WIDE);

@@ -10,8 +10,10 @@ import { correctUnits, guessUnits } from "./unbounded.js";
 
 /** For each sample wanted, this many are tried where the formulas are mostly undefined. */
 const TRIES = 40;
-/** The samples that look for an objective's widest swing: at most this many, and this many over the problem's size. */
-const [SWING_SAMPLES, SWING_EFFORT] = [48, 2000];
+/** The most samples that look for an objective's widest swing. */
+const SWING_SAMPLES = 48;
+/** They also number at most this over the problem's size. */
+const SWING_EFFORT = 2000;
 /** An objective's scale is at least this share of that swing. */
 const SWING_TRACE = 1e-9;
 /** A slope at the centre counts for at most this many times the variation between samples. More is a cusp. */

@@ -15,8 +15,10 @@ const INFINITE = 1e25;
 const ROUNDS = 4;
 /** Moving a row's unbounded variables by their units changes it by this many times its size. */
 const REACH = 4;
-/** The Gauss-Newton steps that show how large the variables get, and the change of a unit that is worth new row scales. */
-const [PROJECTIONS, NOTABLE_CHANGE] = [4, 3];
+/** The Gauss-Newton steps that show how large the variables get. */
+const PROJECTIONS = 4;
+/** A unit that changes by this factor is worth new row scales. */
+const NOTABLE_CHANGE = 3;
 
 /** An unbounded variable's unit is the move that changes the rows it appears in by about their own size. */
 export function guessUnits(workspace: Workspace, unbounded: number[], unit: Float64Array): void {

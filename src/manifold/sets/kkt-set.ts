@@ -18,8 +18,9 @@ import { simplexCorrectKkt } from "../correctors/nelder-mead-corrector.js";
 import type { Workspace } from "../workspace.js";
 
 const MOST_ITERATIONS = 40;
-/** A step that leaves more than this share of the residual is a setback, and only so many are allowed. */
-const [PROGRESS, MOST_SETBACKS] = [0.9, 8];
+/** A step that leaves more than this share of the residual is a setback. */
+const PROGRESS = 0.9;
+const MOST_SETBACKS = 8;
 /** The chord method keeps its matrix while the residual falls to this share at each step. */
 const CHORD_PROGRESS = 0.5;
 /** A longer step in x, in scaled units, is cut to this. */

@@ -8,10 +8,12 @@ import type { LocalSolver } from "../local-solver.js";
 import { weightedSum } from "../scalarization.js";
 import type { Workspace } from "../workspace.js";
 
-/** The whole move, as a share of the variable's range, is drawn on a logarithmic scale between these. */
-const [SHORTEST, LONGEST] = [0.02, 0.4];
-/** Steps double from the first share of the range up to the second. */
-const [FIRST_STEP, LONGEST_STEP] = [1e-3, 0.015];
+/** The shortest whole move, as a share of the variable's range. Moves are drawn on a logarithmic scale. */
+const SHORTEST = 0.02;
+const LONGEST = 0.4;
+/** The first step, as a share of the range. Each next one is twice as long. */
+const FIRST_STEP = 1e-3;
+const LONGEST_STEP = 0.015;
 
 /** Another point, and how much of the way to it to go. */
 interface Goal {

@@ -8,6 +8,10 @@ import { extentsOf } from "../scaling/scales.js";
 import type { Workspace } from "../workspace.js";
 
 const STATIONS = 256;
+/** A scan ends after so many variables in a row that have one valley and no gain. */
+const PATIENCE = 8;
+/** A gain is at least this share of the extent. */
+const GAIN = 1e-6;
 /** So many dips are followed, besides the lowest station. */
 const DIPS = 2;
 /** Each of these steps of a golden-section search leaves 62% of a dip's width. */
@@ -21,7 +25,10 @@ export function scan(workspace: Workspace, random: () => number, weights?: numbe
   const { z, evaluator, program, scales } = workspace;
   const extents = extentsOf(scales, program).map((extent, i) => (weights?.[i] === 0 ? Infinity : extent));
   const heights = new Float64Array(STATIONS);
-  for (let j = 0; j < program.userVariables; j++) {
+  const n = program.userVariables;
+  const first = n > PATIENCE ? Math.floor(n * random()) : 0;
+  for (let scanned = 0, plain = 0; scanned < n && plain < PATIENCE; scanned++) {
+    const j = (first + scanned) % n;
     const own = evaluator.writtenValues(z)?.slice(0, program.objectives);
     if (!own || workspace.choice.isDiscrete[j]) continue;
     let best = { value: z[j], height: 0 };
@@ -33,7 +40,9 @@ export function scan(workspace: Workspace, random: () => number, weights?: numbe
       return height;
     };
     for (let station = 0; station < STATIONS; station++) heights[station] = heightAt(station);
-    for (const station of dipsOf(heights)) narrow(heightAt, station, heights[station]);
+    const dips = dipsOf(heights);
+    for (const station of dips) narrow(heightAt, station, heights[station]);
+    plain = dips.length > 1 || best.height < -GAIN ? 0 : plain + 1;
     z[j] = best.value;
   }
 }

@@ -14,10 +14,14 @@ const SAMPLES = 16;
 const ANOTHER = 0.35;
 /** Half of the redraws must change an objective by this share of its extent. */
 const LEAST_CHANGE = 0.05;
-/** A new value must lie this share of the variable's range from the old. The range leaves out the second share at each end. */
-const [NEAR, TAIL] = [0.02, 0.01];
-/** Quantiles are drawn this far beyond 0 and 1, and then kept the second number inside. */
-const [BEYOND, INSIDE] = [0.1, 1e-3];
+/** A new value must lie this share of the variable's range from the old. */
+const NEAR = 0.02;
+/** The range leaves out this share at each end. */
+const TAIL = 0.01;
+/** Quantiles are drawn this far beyond 0 and 1. */
+const BEYOND = 0.1;
+/** They are then kept this far inside. */
+const INSIDE = 1e-3;
 
 /** Moves to the best of several samples. `referenceFront` holds objectives of known points, one after another. */
 export function screenSamples(workspace: Workspace, seed: number, index: number, referenceFront: Float64Array): void {

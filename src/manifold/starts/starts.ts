@@ -66,10 +66,14 @@ export interface StartEnding {
 const FAR = 0.3;
 /** Screened samples and every third one are taken to be this much nearer, so that they stay in their own basins. */
 const IN_BASIN = 0.03;
-/** A point is moved by a multiple of a difference: at least the first number, and at most the second more. */
-const [LEAST_MOVE, MOVE_RANGE] = [0.2, 1.3];
-/** A start for the KKT set is first brought this close to the constraints, in this many steps. */
-const [ROUGHLY_FEASIBLE, PROJECTION_STEPS] = [1e-3, 30];
+/** A point is moved by at least this multiple of a difference. */
+const LEAST_MOVE = 0.2;
+/** Up to this much is added to that multiple. */
+const MOVE_RANGE = 1.3;
+/** A start for the KKT set is first brought this close to the constraints. */
+const ROUGHLY_FEASIBLE = 1e-3;
+/** That may take this many steps. */
+const PROJECTION_STEPS = 30;
 
 /** `points` are the records that the origin refers to. The workspace is left where the search ended. */
 export function runStart(solver: LocalSolver, set: SmoothSet, start: Start, points: Float64Array[]): StartEnding {

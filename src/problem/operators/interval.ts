@@ -9,8 +9,10 @@ export const EVERYTHING: Interval = [-Infinity, Infinity];
 
 /** Each end is within this share of its true value: 4 units in the last place, where Math's functions err by 2 at most. */
 const END_ERROR = 4 * Number.EPSILON;
-/** Ends other than 0 and infinity are kept between these sizes, so that no product or quotient of two underflows. */
-const [SMALLEST, LARGEST] = [1e-100, 1e100];
+/** Ends other than 0 are kept above this size, so that no product or quotient of two underflows. */
+const SMALLEST = 1e-100;
+/** Finite ends are kept below this size. */
+const LARGEST = 1e100;
 
 /** An interval that holds the true one, and the rounded one too. An end at 0 is exact, so signs are kept. */
 export function outward(a: Interval): Interval {

@@ -142,7 +142,8 @@ function addendsOf(node: Expression): { child: Expression; weightAt(instance: nu
 
 /** Whether it cannot be negative, and is 0 just where its arguments are; for a maximum, where they are at most 0. */
 function isTerm(node: Expression): boolean {
-  if (node.kind === "unary") return node.operator === "abs" || node.operator === "sqrt";
+  if (node.kind === "unary")
+    return node.operator === "abs" || (node.operator === "sqrt" && isNeverNegative(node.argument));
   if (node.kind === "reduce") return node.operator === "max" && isTerm(node.body);
   if (node.kind !== "binary") return false;
   const { operator, left, right } = node;
@@ -151,7 +152,17 @@ function isTerm(node: Expression): boolean {
     return constants.length > 0 ? constants[0].value === 0 : isTerm(left) || isTerm(right);
   }
   const exponent = operator === "pow" && right.kind === "constant" ? right.value : 0;
-  return isSquare(node) || (typeof exponent === "number" && exponent > 0 && (exponent % 2 !== 1 || isTerm(left)));
+  return (
+    isSquare(node) || (typeof exponent === "number" && exponent > 0 && (exponent % 2 === 0 || isNeverNegative(left)))
+  );
+}
+
+/** A root of anything else is undefined just below 0, where an equality may hold to its tolerance. */
+function isNeverNegative(node: Expression): boolean {
+  if (node.kind === "constant") return spread(node.value, node.count).every((value) => value >= 0);
+  const keepsSign =
+    node.kind === "gather" || ("operator" in node && ["add", "sum", "mul", "div"].includes(node.operator));
+  return isTerm(node) || (keepsSign && childrenOf(node).every(isNeverNegative));
 }
 
 function isSquare(node: Expression): boolean {

@@ -10,7 +10,8 @@ import { type Brush, brushChange, type Change, type Selection, type State, type 
 
 const VIEW_NAMES: Record<View, string> = { front: "Front", pairs: "All pairs", variables: "Variables" };
 
-const [MAX_MENUS, MAX_CHOICES] = [4, 300];
+const MAX_MENUS = 4;
+const MAX_CHOICES = 300;
 
 type Choice = [string, string];
 

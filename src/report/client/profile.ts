@@ -5,9 +5,12 @@ import { element } from "./dom.js";
 import { formatWithin } from "./format.js";
 import { BLUE, FONT, INK } from "./plotly.js";
 
-const [WIDTH, HEIGHT] = [290, 56];
-/** Room for the labels on the left, and for half a label above and below. */
-const [LEFT, PAD] = [62, 7];
+const WIDTH = 290;
+const HEIGHT = 56;
+/** Room for the labels on the left. */
+const LEFT = 62;
+/** Room for half a label above and below. */
+const PAD = 7;
 
 export function profile(data: Dataset, columns: number[], point: number): HTMLElement {
   const written = columns.map((column) => Number(/\[(\d+)\]$/.exec(data.columns[column].name)?.[1]));

@@ -114,8 +114,9 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
     const direction = directions.of(node);
     if (direction === better) return epigraph(lifting, node, better);
     if (aim === "affine") return (node.kind !== "reduce" && kinkByChoice(lifting, node)) || plain(node);
-    // A kink in discrete variables alone is a constant on each patch.
-    if (facts.isDiscrete(node)) return plain(node);
+    // A kink whose arguments no solver can move is never crossed.
+    const isFixed = (child: Expression): boolean => affinity()(child) && facts.seemsConstant(child);
+    if (facts.isDiscrete(node) || (direction === EITHER && childrenOf(node).every(isFixed))) return plain(node);
     nonsmooth ||= direction === EITHER;
     if (direction !== EITHER || node.kind === "reduce") return plain(node);
     nested ??= termsOfKinks(rows.map(({ value }) => value));

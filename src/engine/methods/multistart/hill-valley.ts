@@ -14,8 +14,10 @@ import { sample, valueAt } from "../../../manifold/samples.js";
 import { extentsOf } from "../../../manifold/scaling/scales.js";
 import type { Workspace } from "../../../manifold/workspace.js";
 
-/** A segment is evaluated in so many even steps, and this share of the way along, which gives the slope at its start. */
-const [STEPS, NUDGE] = [12, 1e-3];
+/** A segment is evaluated in so many even steps. */
+const STEPS = 12;
+/** It is also evaluated this share of the way along, which gives the slope at its start. */
+const NUDGE = 1e-3;
 const STATIONS = [0, NUDGE, ...Array.from({ length: STEPS }, (_, i) => (i + 1) / STEPS)];
 /** A hill lower than this share of its own height, or of the extent, is rounding. */
 const LOWEST_HILL = 1e-9;

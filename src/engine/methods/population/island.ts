@@ -34,12 +34,16 @@ export interface Individual {
   violation: number;
 }
 
-/** The allowance is gone after this share of the evaluations. It falls as the second power of what is left of that share. */
-const [RELAXED_SHARE, RELAXATION_POWER] = [0.7, 5];
+/** The allowance is gone after this share of the evaluations. */
+const RELAXED_SHARE = 0.7;
+/** Until then it falls as this power of what is left of that share. */
+const RELAXATION_POWER = 5;
 /** An island that ignores the constraints does so for this share. */
 const IGNORING_SHARE = 0.4;
-/** An individual's neighbours lie within this many places of it, and it mates among them with this chance. */
-const [NEIGHBOURHOOD, NEAR_MATING] = [3, 0.6];
+/** An individual's neighbours lie within this many places of it. */
+const NEIGHBOURHOOD = 3;
+/** The chance that it mates among them. */
+const NEAR_MATING = 0.6;
 /** The weight of the objectives' sum beside the height on the diagonal, which keeps slack objectives falling. */
 const AUGMENTATION = 0.01;
 

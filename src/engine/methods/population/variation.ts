@@ -9,8 +9,10 @@
 import { valueAt } from "../../../manifold/samples.js";
 import type { Workspace } from "../../../manifold/workspace.js";
 
-/** The chances of the first two operators. */
-const [APART, TOGETHER] = [0.4, 0.35];
+/** The chance of the operator that moves variables one by one. */
+const APART = 0.4;
+/** The chance of the operator that moves them together. */
+const TOGETHER = 0.35;
 /** After each coordinate of the first operator, the chance of one more. */
 const ANOTHER = 0.4;
 /** The least F. The largest is 1. */
@@ -19,8 +21,10 @@ const LEAST_FACTOR = 0.2;
 const DECADES = 4;
 /** A range whose ends differ by more than this factor is sampled on a logarithmic scale half of the time. */
 const WIDE = 100;
-/** A wide range that begins at 0 is taken to begin at this share of its end, and is sampled so with this chance. */
-const [NEAR_ZERO, FROM_ZERO] = [1e-6, 0.1];
+/** On a logarithmic scale, a wide range that begins at 0 is taken to begin at this share of its end. */
+const NEAR_ZERO = 1e-6;
+/** The chance that such a range is sampled on that scale. */
+const FROM_ZERO = 0.1;
 
 export class Variation {
   private readonly lower: Float64Array;

@@ -9,8 +9,12 @@ import type { Contractor } from "../../../../autodiff/intervals/contractor.js";
 import { isJump } from "../../../../autodiff/intervals/graph.js";
 import type { Relaxation } from "../../../../autodiff/intervals/relaxation.js";
 
-/** A range is not split below this share of its own ends, nor below this share of its unit, nor beyond so many units. */
-const [NARROWEST, SMALLEST, FURTHEST] = [128 * Number.EPSILON, 1e-18, 1e15];
+/** A range is not split once its width is this share of its own ends. */
+const NARROWEST = 128 * Number.EPSILON;
+/** Nor is it once its width is this share of its unit. */
+const SMALLEST = 1e-18;
+/** Nor is one that lies this many units out. */
+const FURTHEST = 1e15;
 
 /** A split is of no use if its score is below this share of that of a variable which cannot be split. */
 const FUTILE = 1e-9;

@@ -13,8 +13,10 @@ import { Tableau } from "./tableau.js";
 
 /** Rows beyond this many are left to the contractor. */
 const MOST_ROWS = 200;
-/** A scaled row varies by 1 over the box. A target is beaten or missed by at most the first; the second is no bound. */
-const [DEEPEST, FREE] = [4, 10];
+/** A scaled row varies by 1 over the box. A target is beaten or missed by at most this much. */
+const DEEPEST = 4;
+/** A bound of this size is as good as none. */
+const FREE = 10;
 
 export class Cuts {
   /** The multipliers of the last cut, as Relaxation.sum takes them. */

@@ -35,8 +35,10 @@ export interface Subdivided {
   work: number;
 }
 
-/** The contractor goes through a box at most this often, and again only while some range falls below this share. */
-const [MOST_ROUNDS, SHRUNK] = [4, 0.7];
+/** The contractor goes through a box at most this often. */
+const MOST_ROUNDS = 4;
+/** It goes through again only while some range falls below this share. */
+const SHRUNK = 0.7;
 /** At most this many cuts are made on one box. */
 const MOST_CUTS = 24;
 /** Work is counted in nanoseconds, roughly: for a node that is contracted or relaxed, summed, for a list's entry, and a box. */

@@ -7,8 +7,10 @@
 import type { Program } from "../../../../autodiff/program.js";
 import { type Domain, domainsOf } from "../../../../manifold/discrete/domains.js";
 
-/** Bounds in the first ratio give a logarithmic feature, and in the second logarithmic positions. */
-const [WIDE, DECADES] = [4, 300];
+/** A variable whose bounds are in this ratio gets a logarithmic feature too. */
+const WIDE = 4;
+/** In this ratio, its positions are logarithmic. */
+const DECADES = 300;
 /** Two labels lie as far apart as this share of a range. */
 const LABEL_DISTANCE = 0.5;
 

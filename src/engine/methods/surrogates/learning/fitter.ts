@@ -14,7 +14,8 @@ import { Surrogate } from "./surrogate.js";
 /** The sites of a fit: so many, and so many more for each variable, up to the last number. */
 const SITES = { least: 30, each: 12, most: 220 };
 /** The kernel climbs once for each fit, and more often while that costs less than a fit with this many sites. */
-const [CHEAP_FIT, MOST_CLIMBS] = [70, 4];
+const CHEAP_FIT = 70;
+const MOST_CLIMBS = 4;
 /** The weight of a site that is off the front. */
 const BEHIND = 0.2;
 /** A gradient enters as a site this far along each variable, as a share of its range. */

@@ -26,7 +26,10 @@ const NEWTON_STEPS = { usual: 4, fresh: 14 };
 const CERTAIN = 14;
 /** What a limit has to gain in the logarithm of the likelihood. */
 const PRICE = 1;
-const [SETTLED, HALVINGS] = [1e-2, 12];
+/** A limit is fitted until a sweep gains less than this in the logarithm of the likelihood. */
+const SETTLED = 1e-2;
+/** How often a step of that fit may be halved. */
+const HALVINGS = 12;
 
 const softplus = (h: number): number => (h > CERTAIN ? h : h < -3 * CERTAIN ? Math.exp(h) : Math.log1p(Math.exp(h)));
 

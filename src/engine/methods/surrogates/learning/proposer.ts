@@ -23,8 +23,12 @@ interface Finalist extends Candidate {
   violation: number;
 }
 
-/** For each proposal: the candidates that are screened, those of them that go on, and the local solves. */
-const [SCREENED, KEPT, SOLVES] = [30, 2, 1.25];
+/** The candidates that are screened for each proposal. */
+const SCREENED = 30;
+/** Those of them that go on. */
+const KEPT = 2;
+/** The local solves for each proposal. */
+const SOLVES = 1.25;
 /** In standard deviations: the outcomes over which a gain is averaged, and one for hope where none of those gains. */
 const QUANTILES = [-0.7, 0, 0.7, -3];
 /** The standard deviations that a solve keeps from a constraint; a scaled margin for rounding; one from a hidden limit. */

@@ -15,10 +15,14 @@ interface Expert {
   idle: number;
 }
 
-/** The second process has to lower an error to this share, and is not tried on errors below the second number. */
-const [BETTER, SMALL_ERROR] = [0.85, 1e-4];
-/** An idle process is tuned for so many fits, and starts afresh after the second number. */
-const [TRIAL, ROUND] = [6, 12];
+/** The rival process has to lower an error to this share. */
+const BETTER = 0.85;
+/** It is not tried on errors below this. */
+const SMALL_ERROR = 1e-4;
+/** An idle process is tuned for so many fits. */
+const TRIAL = 6;
+/** It starts afresh after so many. */
+const ROUND = 12;
 /** The scales that it starts with lie between these. */
 const FRESH_SCALES = [3, 30];
 

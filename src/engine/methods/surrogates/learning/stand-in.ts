@@ -20,7 +20,10 @@ export type Heading = { weights: number[] } | { target: ArrayLike<number> };
 const TOLERANCES = { stationary: 1e-4, feasible: 1e-7, leastWeight: 2 * TRADE_OFF };
 /** An equality may be a formula of the variables alone, and then it can be met exactly. */
 const EQUALITY = 1e-10;
-const [ITERATIONS, NEWTON_STEPS] = [30, 8];
+/** The most iterations of the interior-point method on the surrogate. */
+const ITERATIONS = 30;
+/** The most Newton steps on it. */
+const NEWTON_STEPS = 8;
 /** How far a solution is taken to lie from its start, as a share of the extent. */
 const DISTANCE = 0.03;
 
