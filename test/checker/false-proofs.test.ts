@@ -8,7 +8,7 @@ import { loadProblem } from "../../src/problem/load.js";
 import { SEGMENT } from "../run/support.js";
 
 /** `spoil` may change each result, or give another task to be run in its task's place. */
-async function runWith(problem, { spoil = () => {}, replace = (task) => task }: any = {}) {
+async function runWith(problem, { spoil = () => {}, replace = (task) => task } = {}) {
   const dispatcher = async (program, method, control) => {
     const executor = new Executor(program, method, control);
     const run = async (wave, pending, deliver) => {
@@ -90,12 +90,11 @@ test("what continuation has missed of a convex front, the planes find", async ()
 
 test("a point that the checker refutes is not written", async () => {
   // Every point is moved off the constraint y >= 1, as by a solver whose scales are wrong.
-  let layout;
+  const { layout } = (await runWith(SEGMENT)).driver;
   const spoil = (task, { block: { rows } }) => {
-    for (let at = 0; layout && task.work === "tile" && at < rows.length; at += layout.length)
+    for (let at = 0; task.work === "tile" && at < rows.length; at += layout.length)
       [rows[at + layout.z + 1], rows[at + layout.violation]] = [0.9, 0.1];
   };
-  layout = (await runWith(SEGMENT)).driver.layout;
   const { selection, driver, proof, warnings } = await runWith(SEGMENT, { spoil });
   for (const point of selection.points) expect(driver.store.value(point, layout.z + 1)).toBeCloseTo(1, 7);
   expect(proof.status).toBe("none");
