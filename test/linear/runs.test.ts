@@ -49,7 +49,7 @@ test("a task is cut within HiGHS, and gives the undisturbed result when it is ru
   const { answer } = await executor.run({ tasks: [], chunks: [] }, { work: "survey", job: { seed: 1 } });
   const wave = { scales: answer.scales, tasks: [], chunks: [] };
   const start = { origin: { kind: "sample" as const, index: 0 }, heading: { weights: [1, 0] }, seed: 1 };
-  const run = () => executor.run(wave, { work: "start", job: { start, points: [] } });
+  const run = () => executor.run(wave, { work: "start", job: start });
   const whole = await run();
   // The hundredth check comes from an iteration of the simplex method.
   let checks = 0;

@@ -8,5 +8,5 @@ test("finds each objective's own optimum, however flat, and tries no point twice
   await searchOf(driver, sharpEnds);
   const costs = costsOf(driver);
   expect([costs[0][0], costs.at(-1)[1]]).toEqual([expect.closeTo(0, 8), expect.closeTo(0, 8)]);
-  expect(await searchOf(driver, sharpEnds)).toEqual([{}]);
+  expect(await searchOf(driver, sharpEnds)).toMatchObject([{ points: [], ends: [] }]);
 });

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { problemDigest } from "../../src/engine/queue/digest.js";
+import { problemDigest } from "../../src/problem/identity.js";
 import { pick, resume, sweep } from "../../src/index.js";
 import { loadProblem } from "../../src/problem/load.js";
 import { scratch } from "../run/support.js";

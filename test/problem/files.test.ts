@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
 import { exampleNames, exampleText, listExamples } from "../../src/problem/examples.js";
-import { problemDigest } from "../../src/engine/queue/digest.js";
+import { problemDigest } from "../../src/problem/identity.js";
 import { loadProblem, restoreProblem, withConstraints } from "../../src/problem/load.js";
 import { refusal, scratch, valuesAt } from "./support.js";
 

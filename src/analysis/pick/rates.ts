@@ -8,7 +8,7 @@
  * the design's choices held, and the weights only lend it their precision.
  */
 
-import type { Design } from "../../engine/probe.js";
+import type { Design } from "../probe.js";
 import type { Problem } from "../../problem/problem.js";
 import { atMost, weightedCost } from "./limits.js";
 import type { Solver } from "./solver.js";

@@ -1,6 +1,6 @@
 /** Finds the best design under limits, by local solves from the most promising stored points. */
 
-import type { Design, Probe } from "../../engine/probe.js";
+import type { Design, Probe } from "../probe.js";
 import type { Constraint, Problem } from "../../problem/problem.js";
 import { atMost, leastViolation, loosened, weightedCost } from "./limits.js";
 import { type Rate, ratesAt } from "./rates.js";

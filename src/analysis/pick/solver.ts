@@ -2,7 +2,7 @@
 
 import { runEngine } from "../../engine/engine.js";
 import type { Options } from "../../engine/options.js";
-import { type Design, type Probe, withProbe } from "../../engine/probe.js";
+import { type Design, type Probe, withProbe } from "../probe.js";
 import type { Pool } from "../../engine/threads/pool.js";
 import type { Problem } from "../../problem/problem.js";
 import { scalarized } from "./limits.js";

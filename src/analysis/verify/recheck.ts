@@ -2,7 +2,7 @@
 
 import { runStarts, type StartJob } from "../../engine/driver/starts.js";
 import { type Claim, ONE_POINT, Planes, startsFor } from "../../engine/methods/sandwich/planes.js";
-import type { Probe } from "../../engine/probe.js";
+import type { Probe } from "../probe.js";
 import { NoSolution } from "../../engine/results/causes.js";
 import type { Start } from "../../manifold/starts/starts.js";
 
@@ -69,8 +69,9 @@ async function claimOf(probe: Probe, { costs, variablesOf, weightsOf, width, cel
     xs,
   );
   const startFrom = (row: number, heading: Start["heading"]): StartJob => ({
-    start: { origin: { kind: "given", x: variablesOf(row) }, heading, seed: driver.plan.seed },
-    points: [],
+    origin: { kind: "given", x: variablesOf(row) },
+    heading,
+    seed: driver.plan.seed,
   });
   const headingOf = (row: number): Start["heading"] => ({
     weights: Array.from(weightsOf(row), (weight, i) => weight * driver.extents[i]),

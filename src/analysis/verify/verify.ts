@@ -3,7 +3,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { keyOf } from "../../engine/model/outcome.js";
-import { withProbe } from "../../engine/probe.js";
+import { withProbe } from "../probe.js";
 import { checkByPlanes } from "./recheck.js";
 import { listed, rounded } from "../../engine/results/messages.js";
 import { Pool } from "../../engine/threads/pool.js";

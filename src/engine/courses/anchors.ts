@@ -51,7 +51,8 @@ async function findAnchors(driver: Driver, { besides, areExact }: AnchorRules, f
   const { program, plan, store } = driver;
   const objectives = Array.from({ length: program.objectives }, (_, i) => i);
   const towards = (objective: number, origin: Origin, points: number[]): StartJob => ({
-    start: { origin, heading: { weights: objectives.map((i) => Number(i === objective)) }, seed: plan.seed },
+    origin,
+    heading: { weights: objectives.map((i) => Number(i === objective)) },
     points,
   });
   const before = driver.pending.slice();
@@ -103,14 +104,8 @@ async function findAnchors(driver: Driver, { besides, areExact }: AnchorRules, f
   await fitToAnchors(driver, areExact, solveAgain);
   if (wasLoose) {
     // What has converged under loose scales may lie anywhere near the front.
-    const start = { origin: { kind: "stored" }, heading: "down", seed: plan.seed } as const;
-    const again =
-      before.length > 0
-        ? await runStarts(
-            driver,
-            before.map((point) => ({ start, points: [point] })),
-          )
-        : [];
+    const starts = before.map((point): StartJob => ({ origin: { kind: "stored" }, points: [point] }));
+    const again = await runStarts(driver, starts);
     again.forEach(({ point }, at) => (before[at] = point < 0 ? before[at] : point));
     await solveAgain();
   }
@@ -150,22 +145,17 @@ async function fitToAnchors(driver: Driver, areExact: boolean, solveAgain: () =>
  * Samples of wide bounds can make scales under which a solver stops anywhere. So the minima are also sought as other
  * solvers would seek them. On a large problem or a model that is too dear to do unless the first solve fails.
  */
-export const secondOpinions: AnchorRules["besides"] = ({ effort, program, plan }) =>
-  Array.from({ length: effort.isCheap && !effort.isLarge ? program.objectives : 0 }, (_, objective) => {
-    const heading = { weights: Array.from(program.signs, (_, i) => Number(i === objective)) };
-    return {
-      job: { start: { origin: { kind: "plain" }, heading, seed: plan.seed, hasOwnScales: true }, points: [] },
-      objective,
-    };
+export const secondOpinions: AnchorRules["besides"] = ({ effort, program: { signs } }) =>
+  (effort.isCheap && !effort.isLarge ? signs : []).map((_, objective) => {
+    const heading = { weights: signs.map((_, i) => Number(i === objective)) };
+    return { job: { origin: { kind: "plain" }, heading, hasOwnScales: true }, objective };
   });
 
 /** A search for other fronts that goes beside the anchors: from samples, for weighted sums, since no front is known yet. */
 export const earlySearch: AnchorRules["besides"] = ({ plan, program }) => {
   const random = randomStream(plan.seed);
   return Array.from({ length: plan.convex || plan.starts !== undefined ? 0 : plan.patience }, (_, i) => {
-    const heading = { weights: Array.from(program.signs, () => -Math.log(random())) };
-    return {
-      job: { start: { origin: { kind: "sample", index: 1 + i }, heading, seed: plan.seed, isTrial: true }, points: [] },
-    };
+    const heading = { weights: program.signs.map(() => -Math.log(random())) };
+    return { job: { origin: { kind: "sample", index: 1 + i }, heading, isTrial: true } };
   });
 };

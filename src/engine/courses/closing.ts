@@ -3,8 +3,9 @@
 import { withUnits } from "../../manifold/scaling/scales.js";
 import { cover, FINE_MISFIT } from "../driver/covering.js";
 import type { Driver } from "../driver/driver.js";
+import { takeIn } from "../driver/findings.js";
 import { restart } from "../driver/scaling.js";
-import { runStarts } from "../driver/starts.js";
+import type { StartJob } from "../driver/starts.js";
 import { COLUMNS } from "../geometry/columns.js";
 import type { Method } from "../methods/method.js";
 import { selectPoints } from "../results/selection.js";
@@ -35,7 +36,7 @@ export function closing(...methods: Method[]): Stage {
 
 /** If any written point is refuted, leaves the others in `pending` with what the refuted ones lead to, and says so. */
 async function replaceRefuted(driver: Driver): Promise<boolean> {
-  const { scales, level, plan, program } = driver;
+  const { scales, level, program } = driver;
   if (scales.hasTrueReach || program.model || !level?.covering.boxes) return false;
   const { points } = selectPoints(driver);
   const refuted = new Set(checkPoints(driver, points).refuted);
@@ -45,12 +46,12 @@ async function replaceRefuted(driver: Driver): Promise<boolean> {
   driver.pending = [...points].filter((point) => !refuted.has(point) && driver.isCorrected(point));
   const stride = Math.ceil(refuted.size / MOST_STARTS);
   const origins = [...refuted].filter((_, at) => at % stride === 0 || at === refuted.size - 1);
-  const start = { origin: { kind: "stored" }, heading: "down", seed: plan.seed, distance: DISTANCE } as const;
-  driver.starts += origins.length;
-  await runStarts(
-    driver,
-    origins.map((point) => ({ start, points: [point] })),
-  );
+  const starts = origins.map((point): StartJob => ({
+    origin: { kind: "stored" },
+    distance: DISTANCE,
+    points: [point],
+  }));
+  await takeIn(driver, { starts });
   if (!driver.hasPoints) throw driver.noSolution();
   return true;
 }

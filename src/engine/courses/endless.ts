@@ -6,8 +6,9 @@
 import { withUnits } from "../../manifold/scaling/scales.js";
 import type { Start } from "../../manifold/starts/starts.js";
 import type { Driver } from "../driver/driver.js";
+import { takeIn } from "../driver/findings.js";
 import { restart } from "../driver/scaling.js";
-import { runStarts, type StartJob } from "../driver/starts.js";
+import type { StartJob } from "../driver/starts.js";
 import { NoSolution } from "../results/causes.js";
 import { inOrder, type Stage } from "./stages.js";
 
@@ -39,7 +40,7 @@ export function finitePart(...stages: Stage[]): Stage {
 
 /** Leaves points out to the cut-offs in `pending`. If every design is beaten by one further out, there is no front. */
 async function cutOff(driver: Driver): Promise<void> {
-  const { program, plan, surveyed, unbounded, store } = driver;
+  const { program, surveyed, unbounded, store } = driver;
   const axes = Array.from({ length: program.objectives }, (_, i) => i);
   const cutoffs = axes.map((i) => (driver.isCutOff(i) ? -Number.MAX_VALUE : -Infinity));
   restart(driver, withUnits({ ...surveyed, cutoffs }, surveyed.unit));
@@ -48,12 +49,8 @@ async function cutOff(driver: Driver): Promise<void> {
   const solve = async (headings: Start["heading"][], from?: number): Promise<number[]> => {
     const origin: Start["origin"] =
       from === undefined ? { kind: "sample", index: driver.defined[0] ?? 0 } : { kind: "stored" };
-    const starts = headings.map((heading): StartJob => ({
-      start: { origin, heading, seed: plan.seed },
-      points: from === undefined ? [] : [from],
-    }));
-    driver.starts += starts.length;
-    return (await runStarts(driver, starts)).map(({ point }) => point).filter((point) => point >= 0);
+    const starts = headings.map((heading): StartJob => ({ origin, heading, points: from === undefined ? [] : [from] }));
+    return (await takeIn(driver, { starts })).filter((point) => point >= 0);
   };
   const ends = (list: number[]): Start["heading"][] => list.map((i) => ({ weights: axes.map((j) => Number(i === j)) }));
   const kept = await solve([...ends(axes.filter((i) => !driver.isCutOff(i))), "down"]);

@@ -34,10 +34,7 @@ export function keepingGiven(...stages: Stage[]): Stage {
 async function correct(driver: Driver, given: GivenStarts): Promise<void> {
   const { program, plan } = driver;
   const attempt = async (rows: number[], heading: "down" | "nearest"): Promise<Status[]> => {
-    const starts = rows.map((row): StartJob => ({
-      start: { origin: { kind: "given", x: given.rows[row] }, heading, seed: plan.seed },
-      points: [],
-    }));
+    const starts = rows.map((row): StartJob => ({ origin: { kind: "given", x: given.rows[row] }, heading }));
     return (await runStarts(driver, starts)).map(({ outcome }) => outcome);
   };
   const rows = [...given.rows.keys()];

@@ -23,7 +23,7 @@ export async function takeIn(driver: Driver, findings: Findings): Promise<number
   driver.warnings.push(...warnings);
   if (cause) throw new NoSolution(cause);
   driver.starts += starts.length;
-  return starts.length > 0 ? (await runStarts(driver, starts)).map(({ point }) => point) : [];
+  return (await runStarts(driver, starts)).map(({ point }) => point);
 }
 
 /** One round of the method that sharpens ends, outside any search. Says whether it has found better ones. */

@@ -41,12 +41,14 @@ export async function seedTiles(driver: Driver): Promise<void> {
       const target = Array.from(grid.lower, (low, i) => low + grid.width[i] * (centreOf([column], i) + height));
       const distance = Math.min(column - before.place, after.place - column) / (2 * cells);
       starts.push({
-        start: { origin: { kind: "between", share }, heading: { target }, seed: plan.seed, isTrial: true, distance },
+        origin: { kind: "between", share },
+        heading: { target },
+        isTrial: true,
+        distance,
         points: [before.point, after.point],
       });
     }
   }
-  if (starts.length === 0) return;
   await runStarts(driver, starts);
   for (const point of driver.pending.splice(0)) level.addSeed(point, plan.convex ? 0 : ++driver.branches);
 }

@@ -10,10 +10,11 @@ import type { Adopted } from "../scheduling/waves.js";
 import { defineWork } from "../tasks/work.js";
 import type { Driver } from "./driver.js";
 
-export interface StartJob {
-  start: Start;
+/** By default it heads down, with the run's seed. */
+export interface StartJob extends Partial<Start> {
+  origin: Start["origin"];
   /** Those that its origin refers to. */
-  points: number[];
+  points?: number[];
 }
 
 interface StartAnswer {
@@ -26,7 +27,7 @@ interface StartAnswer {
 }
 
 /** After the point that it ends on, a start that failed keeps those that it began and ended at, if they are feasible. */
-const START = defineWork("start", ({ start }: StartJob, { workspace, solver, set, writer, records }): StartAnswer => {
+const START = defineWork("start", (start: Start, { workspace, solver, set, writer, records }): StartAnswer => {
   writer.open(3);
   const { status, objective, ray, passed = [] } = runStart(solver, set, start, records);
   solver.log.close("start");
@@ -42,7 +43,8 @@ const START = defineWork("start", ({ start }: StartJob, { workspace, solver, set
 
 /** Takes in what the starts find. Returns the point that each has converged to, or -1. */
 export function runStarts(driver: Driver, starts: StartJob[]): Promise<{ outcome: Status; point: number }[]> {
-  const tasks = starts.map((job) => ({ work: START.name, job }));
+  const { seed } = driver.plan;
+  const tasks = starts.map((start) => ({ work: START.name, job: { heading: "down", seed, ...start } }));
   return driver.waves.run({ scales: driver.scales, tasks }, (results: (Adopted<StartAnswer> | undefined)[]) =>
     results.map((result) => {
       const { outcome = "failed", violation, objective, ray } = result?.answer ?? {};

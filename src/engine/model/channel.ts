@@ -3,7 +3,6 @@
 import type { ModelChannel } from "../../autodiff/models/channel.js";
 import { answerLength, type Call } from "./calls.js";
 import { ModelError } from "./error.js";
-import type { ModelJob } from "./runner.js";
 import {
   ANSWERED,
   CUT,
@@ -11,12 +10,20 @@ import {
   FAILURES,
   FREE,
   GRADIENTS,
+  Header,
+  type Lane,
+  lanesOf,
+  type ModelPort,
   MOST_POINTS,
   POINTS,
+  RELEASES,
   REQUESTS,
+  stateOf,
   STOPPED,
+  VALUES,
+  withState,
 } from "./port.js";
-import { Header, type Lane, lanesOf, type ModelPort, stateOf, RELEASES, VALUES, withState } from "./port.js";
+import type { ModelJob } from "./runner.js";
 
 const CHECK_MILLISECONDS = 50;
 

@@ -1,11 +1,28 @@
 /** The host's end of the port: it takes requests from the lanes and answers them, without blocking its thread. */
 
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { ModelError } from "./error.js";
 import { answerLength } from "./calls.js";
+import { ModelError } from "./error.js";
 import type { Outcome } from "./outcome.js";
-import { ANSWERED, REQUESTS, CLAIMED, CUT, EVALUATIONS, FAILURES, FREE, GRADIENTS, POINTS, STOPPED } from "./port.js";
-import { Header, type Lane, lanesOf, type ModelPort, stateOf, RELEASES, VALUES } from "./port.js";
+import {
+  ANSWERED,
+  CLAIMED,
+  CUT,
+  EVALUATIONS,
+  FAILURES,
+  FREE,
+  GRADIENTS,
+  Header,
+  type Lane,
+  lanesOf,
+  type ModelPort,
+  POINTS,
+  RELEASES,
+  REQUESTS,
+  stateOf,
+  STOPPED,
+  VALUES,
+} from "./port.js";
 import type { ModelJob } from "./runner.js";
 
 const POLL_MILLISECONDS = 250;

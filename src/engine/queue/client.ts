@@ -9,8 +9,18 @@ import { OutOfStep } from "../model/error.js";
 import { within } from "../model/runner.js";
 import { type Address, connect, isRefusal } from "./address.js";
 import { QueueError } from "./error.js";
-import { PREFIX, repliesKey, runKey, workerKey, WORKERS_KEY } from "./protocol.js";
-import type { RunSpec, WorkerStatus, Reply, SignedReply, JobData } from "./protocol.js";
+import {
+  type JobData,
+  PREFIX,
+  repliesKey,
+  type Reply,
+  runKey,
+  type RunSpec,
+  type SignedReply,
+  workerKey,
+  WORKERS_KEY,
+  type WorkerStatus,
+} from "./protocol.js";
 
 const POLL_SECONDS = 0.25;
 /** Polls in a row without Redis, or without a worker, before the run gives up. Counted, so a busy thread is no outage. */

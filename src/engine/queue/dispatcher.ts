@@ -2,7 +2,7 @@
 
 import { serialize } from "node:v8";
 import { recordLayout } from "../../manifold/record.js";
-import { problemDigest } from "./digest.js";
+import { problemDigest } from "../../problem/identity.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Control } from "../scheduling/control.js";
 import { METHOD_VERSION, type Request } from "../engine.js";

@@ -8,7 +8,7 @@
  *   paretobox:QUEUE:...          BullMQ's own; each job is a `JobData`
  */
 
-import { problemDigest } from "./digest.js";
+import { problemDigest } from "../../problem/identity.js";
 import type { Problem } from "../../problem/problem.js";
 import type { Senses } from "../../problem/sections/senses.js";
 import type { StopReason } from "../scheduling/control.js";

@@ -11,8 +11,18 @@ import { OutOfStep } from "../model/error.js";
 import { within } from "../model/runner.js";
 import type { Pool } from "../threads/pool.js";
 import { isRefusal } from "./address.js";
-import { queueName, repliesKey, runKey, workerKey, WORKERS_KEY } from "./protocol.js";
-import type { RunSpec, WorkerStatus, Reply, SignedReply, JobData } from "./protocol.js";
+import {
+  type JobData,
+  queueName,
+  repliesKey,
+  type Reply,
+  runKey,
+  type RunSpec,
+  type SignedReply,
+  workerKey,
+  WORKERS_KEY,
+  type WorkerStatus,
+} from "./protocol.js";
 import type { Served } from "./served.js";
 import { WorkerRun } from "./worker-run.js";
 

@@ -9,7 +9,7 @@ import { METHOD_VERSION } from "../engine.js";
 import { createModelHost, type ModelHost } from "../model/host.js";
 import type { Pool } from "../threads/pool.js";
 import type { TaskResult } from "../tasks/task.js";
-import { problemDigest } from "./digest.js";
+import { problemDigest } from "../../problem/identity.js";
 import type { RunSpec, Reply, JobData } from "./protocol.js";
 import type { QueueJob } from "./thread.js";
 

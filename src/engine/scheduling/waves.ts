@@ -73,6 +73,7 @@ export class Waves {
     merge: (results: (Adopted<Answer> | undefined)[]) => T,
     early?: (result: Adopted<Answer>) => void,
   ): Promise<T> {
+    if (tasks.length === 0) return merge([]);
     const wave: Wave = { scales, tasks, covering, chunks: this.store.chunks.slice() };
     const [number, fingerprint] = [this.timings.length, fingerprintOf(wave, this.store)];
     const results = new Array<Adopted<Answer> | undefined>(wave.tasks.length).fill(undefined);

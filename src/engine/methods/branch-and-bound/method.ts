@@ -7,8 +7,7 @@ import { pointsOf, type RunView } from "../../driver/driver.js";
 import { gapOfTargets, NewTargets } from "../choices/goals.js";
 import { Targets } from "../choices/targets.js";
 import type { Method } from "../method.js";
-import { BRANCH } from "./tree.js";
-import type { Node } from "./tree.js";
+import { BRANCH, type Node } from "./tree.js";
 
 /** The solves that may be spent, times the work of a Newton step: where the relaxation is convex, and where it only guides. */
 const WORK = { exact: 1e9, guiding: 2e5 };

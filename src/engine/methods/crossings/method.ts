@@ -30,10 +30,7 @@ export const crossings: Method = {
         .filter((pair) => tried.size < tried.add(pair.join()).size)
         .map(([worse, better]): StartJob => {
           const [heading, distance] = [{ target: [...run.objectivesOf([worse])] }, DISTANCE / run.level!.rules.cells];
-          return {
-            start: { origin: { kind: "stored" }, heading, seed: run.plan.seed, isTrial: true, distance },
-            points: [better],
-          };
+          return { origin: { kind: "stored" }, heading, isTrial: true, distance, points: [better] };
         });
       if (starts.length === 0) return;
       yield { starts };

@@ -45,7 +45,6 @@ export async function betterEnds(run: RunView): Promise<Findings> {
       ({ objective, points, growing }) => objective === i && (growing !== undefined || points.includes(best[i])),
     );
   const jobs = best.flatMap((point, objective) => (isDone(objective) ? [] : { points: [point], objective }));
-  if (jobs.length === 0) return {};
   const answers = await run.ask(SHARPEN, jobs);
   const ends = jobs.map(({ objective, points }, at) => ({
     objective,

@@ -51,10 +51,8 @@ export const everyPatch: Method = {
     for (let goal; (goal = targets.next()); passes.count++) {
       if ((passes.isGivenUp = passes.count === MOST_PASSES)) break;
       const points = run.level ? run.extentOf(run.nondominated()).ends : [];
-      const answers = await run.ask(
-        TRY_PATCHES,
-        rangesOf(run, 1).map((range) => ({ ...range, goal: goal!, points })),
-      );
+      const jobs = rangesOf(run, 1).map((range) => ({ ...range, goal: goal!, points }));
+      const answers = await run.ask(TRY_PATCHES, jobs);
       for (const { failures } of answers) passes.failures += failures;
       yield { points: pointsOf(answers), areNeeded: true };
     }

@@ -33,7 +33,7 @@ export const gaps: Method = {
 };
 
 function startsInGaps(run: RunView, tried: Set<string>): StartJob[] {
-  const { store, extents, plan, level } = run;
+  const { store, extents, level } = run;
   const front = run.nondominated().slice();
   front.sort((a, b) => store.value(a, 0) - store.value(b, 0));
   const places = sharesOf(store, front, extents).map((share) => share * level!.rules.cells);
@@ -41,7 +41,9 @@ function startsInGaps(run: RunView, tried: Set<string>): StartJob[] {
     const [a, b, c, d] = places.subarray(2 * p);
     if (Math.max(c - a, b - d) < GAP || tried.size === tried.add([a, b, c, d].map(Math.round).join()).size) return [];
     const from = (origin: Origin, points: number[], distance?: number): StartJob => ({
-      start: { origin, heading: "down", seed: plan.seed, isTrial: true, distance },
+      origin,
+      isTrial: true,
+      distance,
       points,
     });
     const sides = [front[p], point];

@@ -7,7 +7,9 @@ import { geometryOf } from "../../geometry/present.js";
 import type { Search } from "../method.js";
 import { allOf, type Claim, refutes } from "./boxes/claim.js";
 import type { Passes } from "./passes.js";
-import { SUBDIVIDE } from "./work.js";
+import { storeUncorrected } from "../../../manifold/starts/uncorrected.js";
+import { defineWork } from "../../tasks/work.js";
+import { type ProofSetting, Subdivision } from "./boxes/subdivision.js";
 
 const MOST_JOBS = 32;
 const BOXES_PER_JOB = 32;
@@ -21,6 +23,18 @@ const SLACK = 1e-12;
 const NEARLY_FEASIBLE = [1e-4, 1e-6, 1e-8, 1e-10];
 /** A suspect is taken to be this share of the extent from its own local front, so that it stays in its basin. */
 const DISTANCE = 1e-3;
+
+/** It keeps the suspect, if that is feasible. */
+const SUBDIVIDE = defineWork(
+  "subdivide",
+  ({ setting, boxes, work }: { setting: ProofSetting; boxes: Float64Array[]; work: number }, { workspace, writer }) => {
+    const answer = new Subdivision(workspace, setting).run(boxes, work);
+    const x = setting.graph.objectives > 0 && answer.suspect?.subarray(0, setting.units.length);
+    writer.open(1);
+    if (x && storeUncorrected(workspace, x, writer.next())) writer.keep();
+    return answer;
+  },
+);
 
 /** A design that seems to refute the claim, and the box that it lies in. */
 interface Suspect {
@@ -48,10 +62,7 @@ export class Sharing {
       run.report(run.hasPoints ? `proving a gap of ${gap} cell${gap === 1 ? "" : "s"}` : "subdividing the bounds");
       const { suspects, points } = await this.subdivide(passes.claim!);
       if (suspects.length === 0) continue;
-      const starts = suspects.map(({ x }): StartJob => ({
-        start: { origin: { kind: "given", x }, heading, seed: run.plan.seed, distance: DISTANCE },
-        points: [],
-      }));
+      const starts = suspects.map(({ x }): StartJob => ({ origin: { kind: "given", x }, heading, distance: DISTANCE }));
       this.spend(CHARGES.start * starts.length + CHARGES.target * passes.claim!.count);
       const { found } = yield { points, starts, areNeeded: geometryOf(run).isFront };
       await passes.update();

@@ -15,10 +15,8 @@ export const junctions: Method = {
   activity: "finding where patches meet",
   async *search(run) {
     const pairs = adjacentPoints(run, (a, b) => choiceOf(run, a) !== choiceOf(run, b));
-    const answers = await run.ask(
-      FIND_JUNCTION,
-      pairs.map((points) => ({ points })),
-    );
+    const jobs = pairs.map((points) => ({ points }));
+    const answers = await run.ask(FIND_JUNCTION, jobs);
     yield { points: pointsOf(answers), areNeeded: true };
   },
 };

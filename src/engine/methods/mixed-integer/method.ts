@@ -76,10 +76,8 @@ export const mixedInteger: Method = {
       const size = Math.min(most, Math.max(least, Math.ceil(open.length / FEWEST_GROUPS)));
       const groups = groupsOf(easy.length > 0 ? easy : open, size, run.extents);
       const [goal, isBrief] = [{ values: targets.values, margin }, easy.length > 0];
-      const answers = await run.ask(
-        ASK_HIGHS,
-        groups.map((group) => ({ goal, open: group.map(({ target }) => target), isBrief })),
-      );
+      const jobs = groups.map((group) => ({ goal, open: group.map(({ target }) => target), isBrief }));
+      const answers = await run.ask(ASK_HIGHS, jobs);
       const causes = answers.flatMap((answer, g) =>
         groups[g].flatMap(({ corner }) => ledger.enter(corner, answer, isBrief) ?? []),
       );

@@ -13,6 +13,9 @@ import { mix, randomStream } from "../../../manifold/random.js";
 import { sample, valueAt } from "../../../manifold/samples.js";
 import { extentsOf } from "../../../manifold/scaling/scales.js";
 import type { Workspace } from "../../../manifold/workspace.js";
+import type { RunView } from "../../driver/driver.js";
+import type { StartJob } from "../../driver/starts.js";
+import { defineWork } from "../../tasks/work.js";
 
 /** A segment is evaluated in so many even steps. */
 const STEPS = 12;
@@ -29,17 +32,37 @@ const OUTER = 0.1;
 /** Of so many segments, one leads to the front from a variation of its point, one from a sample, and the rest join samples. */
 const TURNS = 4;
 
-export interface Segments {
+interface Segments {
   seed: number;
   first: number;
   count: number;
 }
 
+/** A job is about as long as some local solves. */
+const SEGMENTS_PER_JOB = 128;
+/** A valley's bottom is taken to be this share of the extent from its own local front, so that it stays in its basin. */
+const DISTANCE = 1e-3;
+
+const FIND_VALLEYS = defineWork("valleys", (job: Segments & { points: number[] }, { workspace, records }) => ({
+  valleys: findValleys(workspace, job, records),
+}));
+
+export async function valleyStarts(run: RunView, points: number[], segments: number): Promise<StartJob[]> {
+  const { seed } = run.plan;
+  const jobs = Array.from({ length: Math.ceil(segments / SEGMENTS_PER_JOB) }, (_, i) => {
+    const first = i * SEGMENTS_PER_JOB;
+    return { points, seed, first: run.starts + first, count: Math.min(SEGMENTS_PER_JOB, segments - first) };
+  });
+  const answers = await run.ask(FIND_VALLEYS, jobs);
+  const found = answers.flatMap(({ valleys }) => valleys);
+  return found.map((x) => ({ origin: { kind: "given", x }, isTrial: true, distance: DISTANCE }));
+}
+
 /** The valleys that some segments find, in the user's variables. `front` holds records of nondominated points. */
-export function findValleys(workspace: Workspace, { seed, first, count }: Segments, front: Float64Array[]): number[] {
+function findValleys(workspace: Workspace, { seed, first, count }: Segments, front: Float64Array[]): Float64Array[] {
   const { program, scales, layout } = workspace;
   const extents = extentsOf(scales, program);
-  const valleys: number[] = [];
+  const valleys: Float64Array[] = [];
   for (let index = first; index < first + count; index++) {
     const random = randomStream(mix(seed, index));
     const record = front[Math.floor(random() * front.length)];
@@ -49,7 +72,7 @@ export function findValleys(workspace: Workspace, { seed, first, count }: Segmen
     const [from, to] =
       turn === 0 ? [redrawn(workspace, known, random), known] : [drawn(0), turn === 1 ? known : drawn(1)];
     const station = valleyAlong(workspace, from, to, record, extents);
-    if (station >= 0) from.forEach((value, j) => valleys.push(value + STATIONS[station] * (to[j] - value)));
+    if (station >= 0) valleys.push(from.map((value, j) => value + STATIONS[station] * (to[j] - value)));
   }
   return valleys;
 }

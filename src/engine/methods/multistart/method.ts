@@ -15,7 +15,7 @@ import type { StartJob } from "../../driver/starts.js";
 import type { Geometry } from "../../geometry/geometry.js";
 import { geometryOf } from "../../geometry/present.js";
 import type { Method, Search } from "../method.js";
-import { valleyStarts } from "./valleys.js";
+import { valleyStarts } from "./hill-valley.js";
 
 /** A round has this share of the patience, but between these numbers of local solves. */
 const ROUND = { share: 1 / 4, least: 8, most: 48 };
@@ -105,7 +105,11 @@ class Multistart {
     const { ends } = run.extentOf(known);
     const end = this.scannedEnds++ % ends.length;
     const from = (point: number, heading: Start["heading"]): StartJob => ({
-      start: { origin: { kind: "scanned" }, heading, seed, isTrial: true, distance: IN_BASIN },
+      origin: { kind: "scanned" },
+      heading,
+      seed,
+      isTrial: true,
+      distance: IN_BASIN,
       points: [point],
     });
     return [
@@ -138,7 +142,7 @@ class Multistart {
 
   private screenEveryThird(starts: StartJob[]): void {
     const referenceFront = this.run.objectivesOf(this.referencePoints());
-    for (const [i, { start }] of starts.entries()) {
+    for (const [i, start] of starts.entries()) {
       if (i % 3 === 0 && ["sample", "redrawn"].includes(start.origin.kind))
         Object.assign(start, { referenceFront, heading: "down" });
     }
@@ -167,17 +171,15 @@ class Multistart {
     const turn = known.length === 0 ? 0 : index % 5;
     if (turn === 0 || turn === 2 || (turn === 4 && !this.geometry.isFront)) {
       const origin = { kind: "sample", index: 1 + index } as const;
-      return { start: { origin, heading: heading(HEADINGS.sample), seed: plan.seed, isTrial: true }, points: [] };
+      return { origin, heading: heading(HEADINGS.sample), isTrial: true };
     }
     const mayDrag = this.geometry.isFront && effort.isCheap && !effort.isLarge && index % 10 === 4;
     const kind = turn === 3 ? "moved" : mayDrag ? "dragged" : "redrawn";
     return {
-      start: {
-        origin: { kind },
-        heading: kind === "dragged" ? "down" : heading(HEADINGS.variation),
-        seed,
-        isTrial: true,
-      },
+      origin: { kind },
+      heading: kind === "dragged" ? "down" : heading(HEADINGS.variation),
+      seed,
+      isTrial: true,
       points: turn === 3 ? [draw(), draw(), draw()] : [draw()],
     };
   }

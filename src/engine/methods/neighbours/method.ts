@@ -13,20 +13,16 @@ const MOST_CHOICES = 20_000;
 export const neighbouringPoints = localSearch((run, points) => {
   const most = mostNeighbours(run, { work: 2e6, least: 16, most: 20_000 });
   const front = run.objectivesOf(run.nondominated());
-  return run.ask(
-    POINTS_AROUND,
-    points.map((point) => ({ points: [point], most, front })),
-  );
+  const jobs = points.map((point) => ({ points: [point], most, front }));
+  return run.ask(POINTS_AROUND, jobs);
 });
 
 export const neighbouringPatches = localSearch((run, points) => {
   const most = mostNeighbours(run, { work: 3e5, least: 8, most: 200 });
   const { rows, margin } = targetsFor(run);
   const goal = { values: Float64Array.from(rows.flat()), margin };
-  return run.ask(
-    PATCHES_AROUND,
-    points.map((point) => ({ points: [point], most, goal })),
-  );
+  const jobs = points.map((point) => ({ points: [point], most, goal }));
+  return run.ask(PATCHES_AROUND, jobs);
 });
 
 class Tried {

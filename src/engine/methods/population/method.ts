@@ -11,7 +11,7 @@ import { pointsOf, type RunView } from "../../driver/driver.js";
 import type { StartJob } from "../../driver/starts.js";
 import { sharesOf } from "../../scheduling/level.js";
 import type { Method, Search } from "../method.js";
-import { valleyStarts } from "../multistart/valleys.js";
+import { valleyStarts } from "../multistart/hill-valley.js";
 import { EVOLVE, type Individual, type Island } from "./island.js";
 
 /** Values alone make no headway in more variables than this. */
@@ -96,10 +96,7 @@ class Population {
       const answers = await run.ask(EVOLVE, islands);
       const starts = answers
         .flatMap(({ population }) => this.survivors(population, front))
-        .map(({ x }): StartJob => ({
-          start: { origin: { kind: "given", x }, heading: "down", seed: plan.seed, isTrial: true, distance: DISTANCE },
-          points: [],
-        }));
+        .map(({ x }): StartJob => ({ origin: { kind: "given", x }, isTrial: true, distance: DISTANCE }));
       const { isNew } = yield { starts, points: pointsOf(answers), values: ISLANDS * islands[0].evaluations };
       patience = isNew || this.hasAdvanced(front, violation) ? Math.max(PATIENCE, patience) : patience - 1;
     }

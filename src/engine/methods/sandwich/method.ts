@@ -35,7 +35,7 @@ export const sandwichProof: Method = {
 };
 
 function claimOf(run: RunView): Claim {
-  const { store, layout, plan } = run;
+  const { store, layout } = run;
   const { width } = run.level!.rules.insertion.grid;
   const written = selectPoints(run).points;
   return {
@@ -44,9 +44,6 @@ function claimOf(run: RunView): Claim {
     wanted: written.length > 1 ? 1 : ONE_POINT,
     weightsOf: (p) => store.record(written[p]).subarray(layout.weights, layout.weights + width.length),
     pointsFor: async (ps) => ps.map((p) => written[p]),
-    startFrom: (p, heading) => ({
-      start: { origin: { kind: "stored" }, heading, seed: plan.seed },
-      points: [written[p]],
-    }),
+    startFrom: (p, heading) => ({ origin: { kind: "stored" }, heading, points: [written[p]] }),
   };
 }

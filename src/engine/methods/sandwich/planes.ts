@@ -31,7 +31,7 @@ export interface Claim {
   /** The numbers of points of the run that have these points' weights, or -1. */
   pointsFor(ps: number[]): Promise<number[]>;
   /** A start from one of them. */
-  startFrom(p: number, heading: StartJob["start"]["heading"]): StartJob;
+  startFrom(p: number, heading: StartJob["heading"]): StartJob;
 }
 
 /** For each point: its weights in the objectives' own units, and how far their sum may yet fall. */
@@ -59,7 +59,7 @@ export function startsFor(openings: Opening[], claim: Claim, hasOwnScales: boole
       ? { weights: Array.from(corner, (value) => Number(value < Infinity)) }
       : { target: [...corner] };
     const job = claim.startFrom(points[Number(hasOwnScales) % points.length], heading);
-    return at % stride === 0 ? [{ ...job, start: { ...job.start, distance: DISTANCE, hasOwnScales } }] : [];
+    return at % stride === 0 ? [{ ...job, distance: DISTANCE, hasOwnScales }] : [];
   });
 }
 
@@ -134,7 +134,7 @@ export class Planes {
       points: points.slice(i * PLANES_PER_JOB, (i + 1) * PLANES_PER_JOB),
       enough,
     }));
-    const answers = jobs.length > 0 ? await this.run.ask(MEASURE_PLANES, jobs) : [];
+    const answers = await this.run.ask(MEASURE_PLANES, jobs);
     answers
       .flatMap(({ planes }) => planes)
       .forEach(({ weights, fall }, p) => {

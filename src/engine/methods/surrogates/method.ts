@@ -76,15 +76,14 @@ export function firstSeeds(isLastTry: boolean): Method {
       const starts = seeds.next(true) ?? [];
       const { found } = yield { scales: { fitted: seeds.scalesFor(starts) ?? run.scales }, starts };
       const failed = starts.filter((_, at) => found[at] < 0);
-      const retried = failed.flatMap(({ start }, at): StartJob[] => {
-        const { origin, heading, seed } = start;
+      const retried = failed.flatMap(({ origin, heading }, at): StartJob[] => {
         const isEnd = typeof heading === "object" && "weights" in heading;
         if (isLastTry || origin.kind !== "predicted" || !(isEnd || at >= failed.length - RETRIED)) return [];
         const x = origin.record.slice(run.layout.z, run.layout.z + run.program.userVariables);
-        return [{ start: { origin: { kind: "given", x }, heading, seed }, points: [] }];
+        return [{ origin: { kind: "given", x }, heading }];
       });
       const again = yield { starts: retried };
-      const isLost = again.found.includes(-1) || failed.some(({ start }) => isLastTry || start.origin.kind === "given");
+      const isLost = again.found.includes(-1) || failed.some(({ origin }) => isLastTry || origin.kind === "given");
       model.hasKinks = isLost && !seeds.hasMetLimit;
     },
   };

@@ -22,7 +22,7 @@ export async function probe(
   const { learner } = search;
   const { fitter, observations, coordinates } = learner;
   const { front, spreads, extents } = observations;
-  const { batch, seed } = run.plan;
+  const { batch } = run.plan;
   const points = learner.design(batch * Math.ceil((SAMPLES.least + SAMPLES.each * coordinates.free.length) / batch));
   if (learner.canFit) fitter.fit(front[front.length >> 1].features, false);
   const forecasts = new Map(points.map((x) => [x.join(), learner.canFit ? fitter.standIn().rowsAt(x) : undefined]));
@@ -35,9 +35,8 @@ export async function probe(
   });
   const areForeseen = probes.every(({ errors }) => errors.every((error) => Math.abs(error) < FORESEEN));
   const surprises = probes.filter(({ better }) => better >= FORESEEN).sort((a, b) => b.better - a.better);
-  const starts = surprises.slice(0, MOST_STARTS).map(({ x }): StartJob => ({
-    start: { origin: { kind: "given", x }, heading: "down", seed, isTrial: true, distance: DISTANCE },
-    points: [],
-  }));
+  const starts = surprises
+    .slice(0, MOST_STARTS)
+    .map(({ x }): StartJob => ({ origin: { kind: "given", x }, isTrial: true, distance: DISTANCE }));
   return { starts, areForeseen };
 }

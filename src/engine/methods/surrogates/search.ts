@@ -165,13 +165,8 @@ export class SurrogateSearch {
   }
 
   private async call(job: ModelJob, points: Float64Array[]): Promise<Call[]> {
-    const answers =
-      points.length > 0
-        ? await this.run.ask(
-            CALL,
-            points.map((x) => ({ job, x })),
-          )
-        : [];
+    const jobs = points.map((x) => ({ job, x }));
+    const answers = await this.run.ask(CALL, jobs);
     return answers.flatMap(({ calls }) => unpackCalls(shapeOf(this.run.program), calls));
   }
 }

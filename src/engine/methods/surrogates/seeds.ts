@@ -3,7 +3,6 @@
 import { Archive } from "../../../cover/dominance/archive.js";
 import { fitScales } from "../../../manifold/scaling/fit.js";
 import { type Scales, withUnits } from "../../../manifold/scaling/scales.js";
-import type { Start } from "../../../manifold/starts/starts.js";
 import type { RunView } from "../../driver/driver.js";
 import type { StartJob } from "../../driver/starts.js";
 import { squaredDistance } from "./learning/coordinates.js";
@@ -47,8 +46,7 @@ export class Seeds {
     ];
     return [...ends, ...inner].flatMap((point, at) => {
       tried.add(point);
-      const start = this.startFrom(point, headings[at]);
-      return start ? [{ start, points: [] }] : [];
+      return this.startFrom(point, headings[at]) ?? [];
     });
   }
 
@@ -56,7 +54,7 @@ export class Seeds {
   scalesFor(starts: StartJob[]): Scales | undefined {
     const { run, learner } = this;
     const { workspace } = learner.fitter.standIn();
-    const records = starts.flatMap(({ start: { origin } }) => (origin.kind === "predicted" ? [origin.record] : []));
+    const records = starts.flatMap(({ origin }) => (origin.kind === "predicted" ? [origin.record] : []));
     if (records.length === 0) return undefined;
     workspace.configure(withUnits({ span: run.scales.span, noise: 0 }, run.scales.unit));
     const widest = run.surveyed.unit.slice(0, run.program.variables);
@@ -64,17 +62,14 @@ export class Seeds {
     return withUnits({ ...run.scales, span }, unit);
   }
 
-  private startFrom(point: Observation, heading: { weights: number[] } | { target: number[] }): Start | undefined {
+  private startFrom(point: Observation, heading: { weights: number[] } | { target: number[] }): StartJob | undefined {
     const { fitter, observations, coordinates } = this.learner;
-    const { seed } = this.run.plan;
     fitter.cover(point);
     const standIn = fitter.standIn();
     standIn.fitScales(point.x, observations.extents);
     const { x, record } = standIn.solution(point.x, RADIUS, heading);
     if (fitter.limits.distanceTo(coordinates.featuresOf(x)) < ON_LIMIT) return void (this.hasMetLimit = true);
-    return record
-      ? { origin: { kind: "predicted", record }, heading, seed }
-      : { origin: { kind: "given", x }, heading, seed };
+    return { origin: record ? { kind: "predicted", record } : { kind: "given", x }, heading };
   }
 
   private uncovered(): Observation[] {

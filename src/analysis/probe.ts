@@ -7,17 +7,17 @@ import { withExtents } from "../manifold/scaling/scales.js";
 import type { Start } from "../manifold/starts/starts.js";
 import { LEEWAY } from "../manifold/tolerances.js";
 import type { Problem } from "../problem/problem.js";
-import { Driver } from "./driver/driver.js";
-import { usualPace } from "./driver/pace.js";
-import { localize, rescale, surveyBounds } from "./driver/scaling.js";
-import { EVALUATE, runStarts, type StartJob } from "./driver/starts.js";
-import { prepare, threadsDispatcher } from "./engine.js";
-import type { Options } from "./options.js";
-import { correctionOf } from "./plan.js";
-import { checkPoints } from "./results/verified.js";
-import { Control } from "./scheduling/control.js";
-import { Waves } from "./scheduling/waves.js";
-import type { Pool } from "./threads/pool.js";
+import { Driver } from "../engine/driver/driver.js";
+import { usualPace } from "../engine/driver/pace.js";
+import { localize, rescale, surveyBounds } from "../engine/driver/scaling.js";
+import { EVALUATE, runStarts, type StartJob } from "../engine/driver/starts.js";
+import { prepare, threadsDispatcher } from "../engine/engine.js";
+import type { Options } from "../engine/options.js";
+import { correctionOf } from "../engine/plan.js";
+import { checkPoints } from "../engine/results/verified.js";
+import { Control } from "../engine/scheduling/control.js";
+import { Waves } from "../engine/scheduling/waves.js";
+import type { Pool } from "../engine/threads/pool.js";
 
 /** A KKT point, with the objectives negated where they are maximised. Multipliers are as in `PointTable`. */
 export interface Design {
@@ -105,15 +105,12 @@ export class Probe {
   /** The designs that local solves from these points arrive at. Weights and targets are in the objectives' own units. */
   async solve(xs: Float64Array[], goal: "down" | { weights: number[] } | { target: number[] }): Promise<Design[]> {
     const { driver, extents } = this;
-    const { program, plan } = driver;
+    const { program } = driver;
     let heading: Start["heading"] = "down";
     if (goal !== "down" && "weights" in goal)
       heading = { weights: goal.weights.map((weight, i) => weight * extents[i]) };
     else if (goal !== "down") heading = { target: goal.target.map((cost, i) => cost - program.offsets[i]) };
-    const starts = xs.map((x): StartJob => ({
-      start: { origin: { kind: "given", x }, heading, seed: plan.seed },
-      points: [],
-    }));
+    const starts = xs.map((x): StartJob => ({ origin: { kind: "given", x }, heading }));
     const found = await runStarts(driver, starts);
     return found.filter(({ point }) => point >= 0).map(({ point }) => this.designAt(point));
   }
@@ -146,10 +143,8 @@ export class Probe {
   }
 
   private async run(xs: Float64Array[]): Promise<{ point: number; values: Float64Array }[]> {
-    const answers = await this.driver.ask(
-      EVALUATE,
-      xs.map((x) => ({ x })),
-    );
+    const jobs = xs.map((x) => ({ x }));
+    const answers = await this.driver.ask(EVALUATE, jobs);
     return answers.map(({ points: [point = -1], values }) => ({ point, values }));
   }
 }

@@ -3,11 +3,11 @@
 import { isUtf8 } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { tokenizer, tokTypes } from "acorn";
-import { codeDigest, digestOf, fileDigest, SCRIPT } from "../../problem/digest.js";
-import { readDocument } from "../../problem/documents/document.js";
-import { isMapping } from "../../problem/documents/entry.js";
-import type { ProblemSource } from "../../problem/problem.js";
-import { sensesOf } from "../../problem/sections/senses.js";
+import { codeDigest, digestOf, fileDigest, SCRIPT } from "./digest.js";
+import { readDocument } from "./documents/document.js";
+import { isMapping } from "./documents/entry.js";
+import type { ProblemSource } from "./problem.js";
+import { sensesOf } from "./sections/senses.js";
 
 /** A larger file is taken as it is, without being held in memory. */
 const MOST_TEXT_BYTES = 2 ** 24;
