@@ -2,14 +2,13 @@
 
 import type { Corrector, CorrectorChoice, Subproblem } from "./correctors/corrector.js";
 import { type CorrectorLog, isAnswer } from "./correctors/log.js";
+import { NelderMeadStep } from "./correctors/nelder-mead-corrector.js";
 import { ConvexStart, NewtonStep, RemeasuredStep } from "./correctors/newton-correctors.js";
 import { Newton } from "./correctors/newton.js";
 import { Projector } from "./correctors/projector.js";
-import { SECOND_ORDER_TERMS, SecondOrderTerm } from "./correctors/second-order.js";
-import { NelderMeadStep } from "./correctors/nelder-mead-corrector.js";
 import { Evaluation } from "./discrete/evaluation.js";
 import { dualityGap } from "./duality.js";
-import { InteriorPointCorrector, RecentredStep } from "./interior-point/corrector.js";
+import { InteriorPointCorrector } from "./interior-point/corrector.js";
 import { PredictorCorrector } from "./interior-point/predictor-corrector.js";
 import { LinearCorrector, simplexRole } from "./linear/corrector.js";
 import type { Status } from "./status.js";
@@ -21,7 +20,6 @@ const OPTIMAL = 1e-5;
 export class LocalSolver {
   readonly newton: Newton;
   readonly projector: Projector;
-  readonly secondOrderTerms: SecondOrderTerm[];
   readonly linear?: LinearCorrector;
   /** The corrector that was tried last. */
   last: Corrector;
@@ -35,7 +33,6 @@ export class LocalSolver {
   ) {
     const newton = (this.newton = new Newton(workspace, choice));
     this.projector = new Projector(workspace);
-    this.secondOrderTerms = Array.from({ length: SECOND_ORDER_TERMS }, () => new SecondOrderTerm(workspace));
     this.guess = new Float64Array(workspace.program.size);
     const interiorPoint = new InteriorPointCorrector(workspace, newton);
     const role = simplexRole(workspace.program, choice);
@@ -50,7 +47,6 @@ export class LocalSolver {
       ...(role === "second" ? [this.linear!] : []),
       new PredictorCorrector(workspace, interiorPoint),
       interiorPoint,
-      new RecentredStep(interiorPoint),
     ];
     this.last = interiorPoint;
   }

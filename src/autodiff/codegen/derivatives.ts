@@ -1,7 +1,7 @@
 /** A term's formula and its derivatives, from which each kind of loop is written. */
 
 import type { Term } from "../tape/term.js";
-import { Graph, isLeaf, type Scalar } from "./graph.js";
+import { Graph, isLeaf, type Scalar } from "../graph.js";
 
 export interface Derivatives {
   root: Scalar;

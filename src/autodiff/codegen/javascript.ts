@@ -5,7 +5,7 @@
 
 import { OPERATORS } from "../../problem/operators/table.js";
 import { derivativesOf } from "./derivatives.js";
-import { isWholePower, type Operator, type Scalar } from "./graph.js";
+import { isWholePower, type Operator, type Scalar } from "../graph.js";
 import type { Code } from "./kernel.js";
 import { simdCode } from "./simd-code.js";
 import { SHORTEST_TERM } from "./wasm-terms.js";

@@ -1,6 +1,6 @@
 /**
- * The objectives and constraints as written, with their loops unrolled, as one graph of scalar operations. Equal subterms
- * are one node, and a node comes after its arguments. The first nodes are the variables.
+ * The objectives and constraints as written, with their loops unrolled, as the plain data of one graph.
+ * Its first nodes are the variables.
  */
 
 import { childrenOf, type Expression } from "../../problem/expression.js";
@@ -9,13 +9,14 @@ import type { Curve } from "../../problem/operators/curve.js";
 import type { Analysis } from "../../problem/operators/operator.js";
 import { type OperatorName, OPERATORS } from "../../problem/operators/table.js";
 import type { Discrete, Problem } from "../../problem/problem.js";
+import { Graph, type Scalar } from "../graph.js";
 
 export interface GraphNode {
   operator: OperatorName | "variable" | "constant" | "curve";
   /** The arguments. They are the same node where there is only one, and -1 where there is none. */
   a: number;
   b: number;
-  /** A constant's value, or the number of a curve. */
+  /** A constant's value, or the number of a variable or a curve. */
   value: number;
 }
 
@@ -52,32 +53,26 @@ class TooLarge {}
 
 /** Undefined if it would have more than MOST_NODES. The problem must have no model. */
 export function graphOf({ lower, upper, discrete, objectives, constraints }: Problem): ScalarGraph | undefined {
-  const nodes: GraphNode[] = Array.from(lower, () => ({ operator: "variable", a: -1, b: -1, value: 0 }));
+  const graph = new Graph(lower.length);
   const curves: Curve[] = [];
-  const known = new Map<string, number>();
-  const node = (operator: GraphNode["operator"], a: number, b: number, value = 0): number => {
-    if (operator === "mul" && a === b) return node("pow", a, constant(2));
-    const key = `${operator} ${a} ${b} ${value}`;
-    if (!known.has(key)) known.set(key, nodes.push({ operator, a, b, value }) - 1);
-    if (nodes.length > MOST_NODES) throw new TooLarge();
-    return known.get(key)!;
-  };
-  const constant = (value: number): number => node("constant", -1, -1, value);
-  const nodeOf = interpreter<number>({
-    constant,
-    variable: (j) => j,
-    output: () => NaN,
-    apply(operator, [a, b = a]) {
-      if (!("curve" in operator)) return node(NAMES.get(operator)!, a, b);
+  const scalarOf = interpreter<Scalar>({
+    constant: (value) => graph.leaf("number", value),
+    variable: (j) => graph.leaf("input", j),
+    output: () => graph.zero,
+    apply(operator, args) {
+      if (graph.nodes.size > MOST_NODES) throw new TooLarge();
+      const isSquare = operator === OPERATORS.mul && args[0] === args[1];
+      if (isSquare) return graph.intern("pow", [args[0], graph.leaf("number", 2)]);
+      if (!("curve" in operator)) return graph.intern(NAMES.get(operator)!, args);
       const curve = operator.curve as Curve;
-      return node("curve", a, a, curves.includes(curve) ? curves.indexOf(curve) : curves.push(curve) - 1);
+      return graph.curve(curves.includes(curve) ? curves.indexOf(curve) : curves.push(curve) - 1, args[0]);
     },
   });
+  const nodeOf = (formula: Expression, i: number): number => scalarOf(formula, i).id;
   try {
-    const rows = objectives.map(({ value, sign }) => {
-      const own = nodeOf(value, 0);
-      return sign > 0 ? own : node("neg", own, own);
-    });
+    const rows = objectives.map(
+      ({ value, sign }) => (sign > 0 ? scalarOf(value, 0) : graph.intern("neg", [scalarOf(value, 0)])).id,
+    );
     const equality = rows.map(() => false);
     for (const constraint of constraints) {
       for (let i = 0; i < constraint.value.count; i++) {
@@ -88,6 +83,12 @@ export function graphOf({ lower, upper, discrete, objectives, constraints }: Pro
     const loops = sumsIn([...objectives, ...constraints].map(({ value }) => value)).flatMap((sum) =>
       Array.from({ length: sum.count }, (_, i) => nodeOf(sum, i)),
     );
+    const nodes = Array.from(graph.nodes.values(), ({ operator, args: [a, b = a], value }): GraphNode => ({
+      operator: operator === "input" ? "variable" : operator === "number" ? "constant" : (operator as OperatorName),
+      a: a?.id ?? -1,
+      b: b?.id ?? -1,
+      value,
+    }));
     const coordinates = [...lower.keys(), ...innerCoordinates(nodes, loops)];
     return { nodes, curves, lower, upper, discrete, rows, objectives: objectives.length, equality, coordinates };
   } catch (error) {

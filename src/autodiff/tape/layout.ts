@@ -47,7 +47,6 @@ export function kernelsOf(tape: Tape): Kernels {
       jacobianSlots: [],
       hessianSlots: [],
       runs: undefined,
-      gather: undefined,
     };
   };
   const { variables, auxiliaryConstants, rowConstants, auxiliaryTerms, rowTerms, schedule } = tape;
@@ -91,7 +90,7 @@ export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Si
 
   const { rowStart, columns } = entries.resolve();
   const pattern = { size, rowStart, columns, signs: new Int8Array(size).fill(1).fill(-1, t + 1) };
-  prepareWasm(kernels, tape, true);
+  prepareWasm(kernels, tape);
   const start = size + pattern.rowStart[t + 1];
   const constantSlopes = new Float64Array(size + pattern.rowStart[size] - start);
   for (const [slots, slope] of linear) {

@@ -2,7 +2,7 @@
 
 import type { Constant } from "../../problem/expression.js";
 import { type Curve, derivativeOfCurve } from "../../problem/operators/curve.js";
-import type { Operator } from "../codegen/graph.js";
+import type { Operator } from "../graph.js";
 
 /** One step of a formula in postfix order. `args` are the numbers of earlier steps. */
 export type Step = [operator: Operator, value: number, ...args: number[]];

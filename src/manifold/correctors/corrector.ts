@@ -2,7 +2,6 @@
 
 import type { Scalarization } from "../scalarization.js";
 import type { Status } from "../status.js";
-import type { SecondOrderTerm } from "./second-order.js";
 
 export type CorrectorChoice = "auto" | "gauss-newton" | "chord" | "nelder-mead";
 
@@ -27,7 +26,6 @@ export interface ContinuationStep {
   hasActiveSet: boolean;
   /** A column that the front's edge misses by this much, in scaled objectives, is outside. */
   farthest: number;
-  secondOrder: SecondOrderTerm | undefined;
   /** Whether the last point evaluated is about as good for the column as `from`, or better. */
   improves(): boolean;
 }

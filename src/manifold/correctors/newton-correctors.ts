@@ -21,7 +21,7 @@ export class NewtonStep implements Corrector {
   }
 
   correct({ scalarization, step }: Subproblem): Status {
-    return this.checked(this.newton.solve(scalarization, step!.isWarm, step!.farthest, step!.secondOrder), step!);
+    return this.checked(this.newton.solve(scalarization, step!.isWarm, step!.farthest), step!);
   }
 
   /** The point that the step came from is a candidate too, so Newton's method has strayed if it ends on a worse one. */

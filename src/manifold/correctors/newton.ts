@@ -18,7 +18,6 @@ import type { Workspace } from "../workspace.js";
 import { ActiveSet } from "./active-set.js";
 import type { CorrectorChoice } from "./corrector.js";
 import { FrozenSolver } from "./frozen.js";
-import type { SecondOrderTerm } from "./second-order.js";
 
 /** A step that shrinks neither the residual nor its own length to this share of the last is a setback. */
 const PROGRESS = 0.8;
@@ -52,8 +51,6 @@ class State {
   length = 0;
   lastLength = Infinity;
   longestStep = Infinity;
-  /** Whether every step so far was a full one on the first active set. */
-  isRegular: boolean;
 
   constructor(
     readonly scalarization: Scalarization,
@@ -61,10 +58,7 @@ class State {
     /** Whether a point on the edge counts as converged once the floors have nothing left to decide. */
     readonly stopsOnEdge = false,
     readonly farthest = Infinity,
-    readonly secondOrder?: SecondOrderTerm,
-  ) {
-    this.isRegular = secondOrder !== undefined;
-  }
+  ) {}
 }
 
 export class Newton {
@@ -90,12 +84,10 @@ export class Newton {
   }
 
   /** The arguments are those of a ContinuationStep. */
-  solve(scalarization: Scalarization, isWarm: boolean, farthest = Infinity, secondOrder?: SecondOrderTerm): Status {
+  solve(scalarization: Scalarization, isWarm: boolean, farthest = Infinity): Status {
     this.hasPivoted = false;
     if (!this.begin(scalarization, isWarm)) return "undefined";
-    const status = this.iterate(
-      new State(scalarization, REGULARIZATION, this.choice === "auto", farthest, secondOrder),
-    );
+    const status = this.iterate(new State(scalarization, REGULARIZATION, this.choice === "auto", farthest));
     if (!this.active.isOnEdge()) return status;
     // Where tied points form a concave front of their own, the floors have no choice to make.
     if (status === "saddle") return this.polish(scalarization, true, TIED) ? "converged" : status;
@@ -238,9 +230,7 @@ export class Newton {
   /** Moves along the step, or pivots if the matrix was singular. Returns a status if that ends the iteration. */
   private takeStep(state: State): Status | undefined {
     const { active, workspace } = this;
-    const { scalarization, secondOrder, iteration } = state;
-    state.isRegular &&= !active.changed;
-    if (state.isRegular && iteration < 2) secondOrder!.apply(iteration);
+    const { scalarization } = state;
     const isSingular = active.measureStep();
     if (state.longestStep < (isSingular ? Number.MAX_VALUE : active.length)) return "failed";
     if (isSingular) {
@@ -253,11 +243,7 @@ export class Newton {
       state.length = active.length;
       active.advance(scalarization, 1);
     }
-    if (isSingular || active.changed) {
-      this.factored = undefined;
-      state.isRegular = false;
-    }
-    if (!state.isRegular) secondOrder?.forget();
+    if (isSingular || active.changed) this.factored = undefined;
     return workspace.evaluator.jacobian(workspace.z) ? undefined : "undefined";
   }
 

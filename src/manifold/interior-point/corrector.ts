@@ -1,6 +1,6 @@
 /**
  * The interior-point method as a corrector: the method itself, restoration where it is stuck, and the crossover.
- * ../local-solver.ts tries Newton's method first, then predictor-corrector.ts, then this, and last the RecentredStep.
+ * ../local-solver.ts tries Newton's method first, then predictor-corrector.ts, and last this.
  * In a Subproblem, `step` is the step along the front that is being corrected, and is absent for a start.
  */
 
@@ -16,9 +16,7 @@ import { InteriorPoint } from "./interior-point.js";
 import { Restoration } from "./restoration.js";
 import { RESTORATION } from "./parameters.js";
 
-/** A second try starts as if the solution were this many times further off. */
-const RECENTRING = 20;
-/** A step or a trial that surrogates can stand in for gets this many iterations, and no second try. */
+/** A step or a trial that surrogates can stand in for gets this many iterations. */
 const BACKED_ITERATIONS = 30;
 
 export class InteriorPointCorrector implements Corrector {
@@ -28,7 +26,7 @@ export class InteriorPointCorrector implements Corrector {
   private readonly interior: Float64Array;
 
   constructor(
-    readonly workspace: Workspace,
+    private readonly workspace: Workspace,
     private readonly newton: Newton,
   ) {
     this.interior = new Float64Array(workspace.program.size);
@@ -95,30 +93,5 @@ export class InteriorPointCorrector implements Corrector {
     if (!evaluator.jacobian(z)) return "undefined";
     workspace.rescaleConstraints();
     return workspace.violation().largest <= LEEWAY * tolerances.feasible ? "converged" : "failed";
-  }
-}
-
-/** A second try at a step, from further inside the bounds, which gets away from a singular point on them. */
-export class RecentredStep implements Corrector {
-  readonly name = "interior-point-recentred";
-  readonly isLocal = false;
-
-  constructor(private readonly first: InteriorPointCorrector) {}
-
-  get iterations(): number {
-    return this.first.iterations;
-  }
-
-  suits({ step }: Subproblem): boolean {
-    return step !== undefined && !this.first.workspace.scales.searched;
-  }
-
-  correct({ scalarization, distance }: Subproblem): Status {
-    return this.first.correct({
-      scalarization,
-      distance: Math.min(1, RECENTRING * distance),
-      isTrial: false,
-      step: undefined,
-    });
   }
 }

@@ -5,22 +5,13 @@
  * correctors are those of local-solver.ts.
  */
 
-import {
-  centreOf,
-  columnBeside,
-  columnOf,
-  heightOver,
-  isFarBeyond,
-  NEAR_EDGE,
-  ON_DIAGONAL,
-  positionOf,
-} from "../cells.js";
+import { centreOf, columnBeside, columnOf, heightOver, isFarBeyond, NEAR_EDGE, positionOf } from "../cells.js";
 import { isPurelyDiscrete } from "../discrete/domains.js";
-import { type Scalarization, pascolettiSerafini, weightedSum } from "../scalarization.js";
 import type { LocalSolver } from "../local-solver.js";
-import type { Predictor, Grid, Key, CorrectionStatus, Manifold, Representative } from "../manifold.js";
+import type { CorrectionStatus, Grid, Key, Manifold, Predictor, Representative } from "../manifold.js";
 import { mix, randomStream } from "../random.js";
 import { CORNER, DEGENERATE } from "../record.js";
+import { pascolettiSerafini, type Scalarization, weightedSum } from "../scalarization.js";
 
 /** A point that is found this many cells below the tangent plane may be on another branch. */
 const JUMP = 0.05;
@@ -33,12 +24,7 @@ const KINK = 0.002;
 /** The random change of weights, as a share, that leads to one end of a straight ridge. */
 const TILT = 1e-3;
 
-interface FrontPredictor extends Predictor {
-  /** The axis along which a step from one diagonal to the next goes; -1 for any other step. */
-  axis: number;
-}
-
-export class Front implements Manifold<FrontPredictor> {
+export class Front implements Manifold<Predictor> {
   private readonly scalarization: Scalarization;
   private readonly isDiscrete: boolean;
   private readonly above: Float64Array;
@@ -53,15 +39,13 @@ export class Front implements Manifold<FrontPredictor> {
     private readonly grid: Grid,
   ) {
     this.scalarization = pascolettiSerafini(grid.lower, solver.workspace);
-    // A task's result must not depend on what its thread did before.
-    for (const secondOrder of solver.secondOrderTerms) secondOrder.forget();
     this.isDiscrete = isPurelyDiscrete(solver.workspace.program);
     this.above = new Float64Array(grid.lower.length);
     this.weights = new Float64Array(grid.lower.length);
   }
 
   /** The last comes first. Keeping to one axis for as long as it is open walks a tile in long straight lines. */
-  predictors({ key, record, isSeed }: Representative): FrontPredictor[] {
+  predictors({ key, record, isSeed }: Representative): Predictor[] {
     const { grid, above, weights } = this;
     const { layout } = this.solver.workspace;
     if (this.isDiscrete) return [];
@@ -69,32 +53,29 @@ export class Front implements Manifold<FrontPredictor> {
     let total = 0;
     let plane = 0;
     let highest = -Infinity;
-    let lowest = Infinity;
     let beyond = false;
     for (let i = 0; i < k; i++) {
       const position = positionOf(grid, i, record[i]);
       beyond ||= isFarBeyond(grid, i, position);
       above[i] = position - centreOf(key, i);
       highest = Math.max(highest, above[i]);
-      lowest = Math.min(lowest, above[i]);
       total += weights[i] = record[layout.weights + i] * grid.width[i];
       plane += weights[i] * above[i];
     }
-    if (isSeed) return [{ key, height: plane / total, axis: -1 }];
-    const predictors: FrontPredictor[] = [];
-    const isOnDiagonal = highest - lowest < ON_DIAGONAL;
+    if (isSeed) return [{ key, height: plane / total }];
+    const predictors: Predictor[] = [];
     for (let i = k - 1; i >= 0 && k > 1 && !beyond; i--) {
       for (let by = 1; by >= (k === 2 ? 1 : -1); by -= 2) {
         // Loosening a target that is already slack gives the same point.
         if (by > 0 && highest - above[i] + 1 > NEAR_EDGE) continue;
         const height = (plane - by * weights[i]) / total + (i === k - 1 ? by : 0);
-        predictors.push({ key: columnBeside(key, i, by), height, axis: isOnDiagonal ? (k === 2 ? 0 : i) : -1 });
+        predictors.push({ key: columnBeside(key, i, by), height });
       }
     }
     return predictors;
   }
 
-  correct({ record, isSeed }: Representative, predictor: FrontPredictor, into: Float64Array): CorrectionStatus {
+  correct({ record, isSeed }: Representative, predictor: Predictor, into: Float64Array): CorrectionStatus {
     const { solver, scalarization, grid } = this;
     const { layout, scales } = solver.workspace;
     const cells = grid.counts[0];
@@ -104,7 +85,6 @@ export class Front implements Manifold<FrontPredictor> {
       isWarm: this.held === record,
       hasActiveSet: record[layout.stride] !== DEGENERATE,
       farthest: isSeed ? Infinity : FAR_OUTSIDE * (scales.span / cells),
-      secondOrder: predictor.axis < 0 ? undefined : solver.secondOrderTerms[predictor.axis],
       improves: () => this.improves(record, predictor.key),
     };
     this.held = this.crossed = undefined;

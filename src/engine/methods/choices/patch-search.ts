@@ -65,15 +65,7 @@ export class PatchSearch {
       workspace.choice.isRelaxed ||
       targets.height(target, workspace.evaluator.rows) <=
         targets.height(target, from) + workspace.tolerances.leastWeight;
-    const step = {
-      from,
-      into,
-      isWarm: false,
-      hasActiveSet: true,
-      farthest: Infinity,
-      secondOrder: undefined,
-      improves,
-    };
+    const step = { from, into, isWarm: false, hasActiveSet: true, farthest: Infinity, improves };
     this.solves++;
     if (this.hasSolution) this.weighObjectives(from, scalarization.target);
     const start = { scalarization, distance: DISTANCE, isTrial: true, step: undefined };

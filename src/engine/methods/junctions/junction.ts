@@ -46,15 +46,7 @@ export function findJunction(solver: LocalSolver, [a, b]: Float64Array[]): Float
 function solveOn(solver: LocalSolver, from: Float64Array, diagonal: Float64Array): Float64Array[] {
   const into = new Float64Array(from.length);
   const scalarization = pascolettiSerafini(diagonal, solver.workspace);
-  const step = {
-    from,
-    into,
-    isWarm: false,
-    hasActiveSet: true,
-    farthest: Infinity,
-    secondOrder: undefined,
-    improves: () => true,
-  };
+  const step = { from, into, isWarm: false, hasActiveSet: true, farthest: Infinity, improves: () => true };
   if (solver.solve({ scalarization, distance: DISTANCE, isTrial: false, step }) !== "converged") return [];
   into[solver.workspace.layout.stride] = CORNER;
   return [into];

@@ -1,11 +1,12 @@
 /**
- * One term as a graph of scalar operations, with symbolic derivatives. Equal subterms are one node.
+ * A graph of scalar operations, with symbolic derivatives. Equal subterms are one node. It holds one term for the code
+ * that is generated, and a whole problem for intervals.
  *
  * For (v0 - c0)^2 the graph holds a = v0 - c0 and a * a. Its derivative adds the node 2 * a, and the second
  * derivative folds to the number 2, so the kernel for the Hessian of a sum of squares reads no variable.
  */
 
-import { type OperatorName, OPERATORS } from "../../problem/operators/table.js";
+import { type OperatorName, OPERATORS } from "../problem/operators/table.js";
 
 export type Leaf = "number" | "input" | "column";
 export type Operator = OperatorName | Leaf | "curve";
@@ -22,10 +23,17 @@ export interface Scalar {
 const LARGEST_PRODUCT = 64;
 
 export class Graph {
-  private readonly nodes = new Map<string, Scalar>();
+  /** In the order of their ids, which is after that of their arguments. */
+  readonly nodes = new Map<string, Scalar>();
   private readonly derivatives = new Map<string, Scalar>();
-  readonly zero: Scalar = this.leaf("number", 0);
-  readonly one: Scalar = this.leaf("number", 1);
+  readonly zero: Scalar;
+  readonly one: Scalar;
+
+  /** So many inputs are its first nodes. */
+  constructor(inputs = 0) {
+    for (let j = 0; j < inputs; j++) this.leaf("input", j);
+    [this.zero, this.one] = [this.leaf("number", 0), this.leaf("number", 1)];
+  }
 
   leaf(operator: Leaf, value: number): Scalar {
     return this.intern(operator, [], value);
@@ -47,7 +55,8 @@ export class Graph {
     return found;
   }
 
-  private intern(operator: Operator, args: Scalar[], value: number): Scalar {
+  /** The node just as it is given. Unlike `apply`, this keeps a factor of 0, and so the domain of the other. */
+  intern(operator: Operator, args: Scalar[], value = 0): Scalar {
     const key = `${operator} ${value} ${args.map((arg) => arg.id).join()}`;
     let found = this.nodes.get(key);
     if (!found) this.nodes.set(key, (found = { id: this.nodes.size, operator, args, value }));
