@@ -4,7 +4,7 @@ import type { Course } from "../engine/courses/course.js";
 import { choiceMethod, courseFor } from "../engine/courses/courses.js";
 import { prepare, threadsFor } from "../engine/engine.js";
 import type { Options } from "../engine/options.js";
-import { defaultThreads } from "../engine/resources.js";
+import { defaultThreads } from "../machine.js";
 import { planSymmetric } from "../linalg/plan.js";
 import { combinationsOf, searchedDomains } from "../manifold/discrete/domains.js";
 import { tolerancesFor } from "../manifold/tolerances.js";

@@ -1,6 +1,6 @@
 /** One pool of threads for many solves. */
 
-import { defaultThreads } from "../engine/resources.js";
+import { defaultThreads } from "../machine.js";
 import { mergeOptions } from "../engine/options.js";
 import { Pool } from "../engine/threads/pool.js";
 import type { ProblemInput } from "../run/settings.js";

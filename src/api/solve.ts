@@ -1,6 +1,6 @@
 /** From what the user gives to a finished run. The command line and the library both come through here. */
 
-import { defaultThreads } from "../engine/resources.js";
+import { defaultThreads } from "../machine.js";
 import { mergeOptions, type Options } from "../engine/options.js";
 import { Pool } from "../engine/threads/pool.js";
 import { ProblemError } from "../problem/error.js";

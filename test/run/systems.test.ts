@@ -5,7 +5,7 @@ import * as promises from "node:fs/promises";
 import os from "node:os";
 import { basename, dirname, join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { availableCores, defaultThreads, memoryLimit } from "../../src/engine/resources.js";
+import { availableCores, defaultThreads, memoryLimit } from "../../src/machine.js";
 import { report, scale, solve, sweep } from "../../src/index.js";
 import { launch, MAIN, refusal, ROOT, scratch, SEGMENT } from "./support.js";
 

@@ -2,7 +2,7 @@
 
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Request, threadsFor } from "../../engine/engine.js";
-import { availableCores } from "../../engine/resources.js";
+import { availableCores } from "../../machine.js";
 import { mergeOptions, METHOD_OPTIONS, type Options } from "../../engine/options.js";
 import { Pool } from "../../engine/threads/pool.js";
 import { ProblemError } from "../../problem/error.js";

@@ -6,7 +6,7 @@
  * a model or a queue, whose coordinators only wait.
  */
 
-import { spareMemory } from "../../engine/resources.js";
+import { spareMemory } from "../../machine.js";
 import { Pool } from "../../engine/threads/pool.js";
 import type { Problem } from "../../problem/problem.js";
 import { branchOf, sharing } from "../shared-signal.js";

@@ -5,7 +5,7 @@ import { prepare, threadsFor } from "../../engine/engine.js";
 import type { Options } from "../../engine/options.js";
 import { parseAddress } from "../../engine/queue/address.js";
 import { QueueError } from "../../engine/queue/error.js";
-import { defaultThreads, spareMemory } from "../../engine/resources.js";
+import { defaultThreads, spareMemory } from "../../machine.js";
 import { ProblemError } from "../../problem/error.js";
 import { LOAD_OPTIONS, loadProblem } from "../../problem/load.js";
 import { type Senses, sensesOf } from "../../problem/sections/senses.js";

@@ -52,8 +52,7 @@ export async function settle(driver: Driver, misfit: number): Promise<void> {
 
 /** The factor by which an extent of the known points differs from that of the present grid. */
 export function misfitOf({ level }: RunView, ranges: Float64Array): number {
-  const { cells, insertion } = level!.rules;
-  const spanned = insertion.grid.width.map((width) => width * cells);
+  const spanned = level!.grid.width.map((width) => width * level!.cells);
   return changeOf(spanned, ranges);
 }
 
@@ -103,7 +102,7 @@ function seedsFor(driver: Driver, geometry: Geometry, cells: number): { point: n
   const { points, dominated } = driver.known();
   const branches = level ? branchesOf(level.covering) : [];
   const seeds = points.map((point, p) => ({ point, branch: plan.convex ? 0 : (branches[p] ?? -1 - p) }));
-  const lag = (LAG * (level?.rules.insertion.grid.counts[0] ?? cells)) / cells;
+  const lag = (LAG * (level?.grid.counts[0] ?? cells)) / cells;
   return [
     ...seeds.filter((_, p) => !dominated[p]),
     ...seeds.filter(({ point }, p) => dominated[p] && geometry.keepsDominated(level, point, lag)),

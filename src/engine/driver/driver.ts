@@ -27,7 +27,7 @@ import type { Work } from "../tasks/work.js";
 import type { Pace } from "./pace.js";
 
 export interface RunView extends Readonly<Omit<Driver, Owned>> {
-  readonly level?: Pick<Level, "rules" | "covering" | "points" | "shares" | "archive" | "isBehind">;
+  readonly level?: Pick<Level, "cells" | "grid" | "rules" | "covering" | "points" | "shares" | "archive" | "isBehind">;
   readonly pending: readonly number[];
   readonly waves: Readonly<Pick<Waves, "evaluations" | "failures" | "firstFailure" | "calls" | "control">>;
 }
@@ -252,9 +252,7 @@ export class Driver implements Posed {
   private rankAll(): Known {
     const { level, extents } = this;
     const corrected = (level?.points() ?? []).concat(this.pending);
-    const points = corrected.concat(
-      this.uncorrected.aheadOf(corrected, extents, level?.rules.cells ?? this.plan.cells),
-    );
+    const points = corrected.concat(this.uncorrected.aheadOf(corrected, extents, level?.cells ?? this.plan.cells));
     return { points, dominated: this.ranking(extents).extend(points) };
   }
 

@@ -40,7 +40,7 @@ async function coverRound(
 ): Promise<boolean> {
   const [level, geometry] = [driver.level!, geometryOf(driver)];
   if (geometry.isFront && driver.pending.length > 0 && needsNewGrid(driver)) {
-    await cover(driver, geometry, level.rules.cells, misfit);
+    await cover(driver, geometry, level.cells, misfit);
     return true;
   }
   const found = driver.pending.filter((point) => !level.isBehind(point));

@@ -14,11 +14,8 @@ const MOST_SEEDS = 128;
 export async function seedTiles(driver: Driver): Promise<void> {
   const { store, plan } = driver;
   const level = driver.level!;
-  const {
-    cells,
-    insertion: { grid },
-    tiles,
-  } = level.rules;
+  const { cells, grid } = level;
+  const { tiles } = level.rules;
   const known = driver
     .nondominated()
     .filter((point) => driver.isCorrected(point))

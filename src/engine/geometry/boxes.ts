@@ -36,7 +36,7 @@ export const BOXES: Geometry = {
   },
 
   gapFinder({ level }) {
-    const { lower, width } = level!.rules.insertion.grid;
+    const { lower, width } = level!.grid;
     return (key) => key.map((box, i) => lower[i] + width[i] * (box + 0.5));
   },
 };

@@ -29,7 +29,7 @@ export const COLUMNS: Geometry = {
     const [archive, known] = [level.archive(), covering.count];
     // A seed is judged by the points that are continued from it, if there can be any.
     const countsSeeds = isPurelyDiscrete(run.program);
-    const margin = (countsSeeds ? DISCRETE_NEWS : NEWS) / level.rules.insertion.grid.counts[0];
+    const margin = (countsSeeds ? DISCRETE_NEWS : NEWS) / level.grid.counts[0];
     return () => {
       for (let entry = known; entry < covering.count; entry++) {
         const point = covering.point(entry);
@@ -42,7 +42,7 @@ export const COLUMNS: Geometry = {
 
   gapFinder(run) {
     const level = run.level!;
-    const { lower, width } = level.rules.insertion.grid;
+    const { lower, width } = level.grid;
     const isPastEnd = endTest(run);
     return (key, height) => {
       const place = Array.from(lower, (low, i) => low + width[i] * (centreOf(key, i) + height));

@@ -1,4 +1,4 @@
-import { availableCores } from "../resources.js";
+import { availableCores } from "../../machine.js";
 import { type Runner, within } from "./runner.js";
 
 /** A runner that takes longer than this to get ready is taken to be waiting, and to leave its core to the next. */

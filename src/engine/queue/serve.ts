@@ -1,7 +1,7 @@
 /** A worker: it takes one problem's batches from the queue, and runs them on its own pool. */
 
 import { once } from "node:events";
-import { defaultThreads } from "../resources.js";
+import { defaultThreads } from "../../machine.js";
 import { ProblemError } from "../../problem/error.js";
 import { loadProblem } from "../../problem/load.js";
 import { threadsFor } from "../engine.js";

@@ -12,7 +12,7 @@ type Pair = [number, number];
  * A large front has millions, so only the wanted ones are listed.
  */
 export function adjacentPoints(run: RunView, isWanted: (a: number, b: number) => boolean): Pair[] {
-  const { grid } = run.level!.rules.insertion;
+  const { grid } = run.level!;
   const written = selectPoints(run).points;
   const pairs: Pair[] = [];
   const offer = (a: number, b: number): void => void (a !== b && isWanted(a, b) && pairs.push([a, b]));

@@ -105,7 +105,7 @@ export function doubtsOf(run: RunView, { points, residuals }: Selection, isCompl
   const warnings: string[] = [];
   const places = level && isComplete && !run.scales.searched ? abandonedBoxes(run) : [];
   if (places.length > 0) {
-    const inObjectives = level!.rules.insertion.grid.space === "objective";
+    const inObjectives = level!.grid.space === "objective";
     const names = inObjectives ? problem.objectives.map(({ name }) => name) : variableNames(problem.blocks);
     const where = listed(names, (i) => {
       const values = places.map((place) =>

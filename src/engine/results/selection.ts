@@ -40,7 +40,7 @@ export function finalSelection(run: RunView): Selection & { violation: number; r
     return { grid, points: none, dominated: new Uint8Array(0), residuals: none, ...counts };
   }
   // A stopped run is written on the grid that it had reached, if that lies in the right space.
-  const reached = level?.rules.insertion.grid;
+  const reached = level?.grid;
   const spanned = (): number[] => (plan.keep === "kkt" ? run.known().points : run.nondominated());
   const selection = select(run, reached?.space === plan.space ? reached : gridOver(run, inputs.cells, spanned()));
   const { points, dominated, residuals } = selection;
@@ -56,7 +56,7 @@ export function finalSelection(run: RunView): Selection & { violation: number; r
   return { ...selection, ...kept, violation, refuted: refuted.length };
 }
 
-export function select(run: RunView, internal = run.level!.rules.insertion.grid): Selection {
+export function select(run: RunView, internal = run.level!.grid): Selection {
   const { store, layout, program, plan } = run;
   const { locator, ...selected } = selectPoints(run, internal);
   const { grid, points } = selected;
@@ -73,7 +73,7 @@ export function select(run: RunView, internal = run.level!.rules.insertion.grid)
 /** The part of a selection that methods need too. */
 export function selectPoints(
   run: RunView,
-  internal = run.level!.rules.insertion.grid,
+  internal = run.level!.grid,
 ): Pick<Selection, "grid" | "points" | "dominated" | "boxes"> & { locator: Locator } {
   const { store, layout, program, plan } = run;
   const { objectives: k, signs } = program;

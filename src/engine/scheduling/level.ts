@@ -11,7 +11,7 @@ import {
 import { Archive } from "../../cover/dominance/archive.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
 import type { TileRules } from "../../cover/tile.js";
-import type { Key } from "../../manifold/manifold.js";
+import type { Grid, Key } from "../../manifold/manifold.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
 import { Stopped } from "./control.js";
 import { Merger } from "./merger.js";
@@ -43,6 +43,8 @@ const LARGEST_ARCHIVE = 16_000;
 const ARCHIVE_GROWTH = 1.5;
 
 export class Level {
+  readonly cells: number;
+  readonly grid: Grid;
   readonly covering: Covering;
   readonly insertion: InsertionRules;
   /** No box is added beyond this many. */
@@ -58,6 +60,7 @@ export class Level {
     readonly rules: LevelRules,
     private readonly store: PointStore,
   ) {
+    [this.cells, this.grid] = [rules.cells, rules.insertion.grid];
     this.insertion = insertionRulesFor(rules.insertion);
     const covering = (this.covering = Covering.empty(this.insertion.dimension, true));
     this.view = [{ covering, first: (key) => covering.first(key), record: (point) => store.record(point) }];
@@ -140,7 +143,7 @@ export class Level {
   /** Whether a known point is better in every objective by more than this many cells. */
   isBehind(point: number, cells = this.rules.insertion.lag): boolean {
     if (!this.rules.leavesDominated) return false;
-    return this.archive().dominates(this.shares(point), -cells / this.rules.insertion.grid.counts[0]);
+    return this.archive().dominates(this.shares(point), -cells / this.grid.counts[0]);
   }
 
   private takeJobs(): TileJob[] {

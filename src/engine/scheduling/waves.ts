@@ -2,7 +2,7 @@
 
 import type { PointStore } from "../../cover/storage/point-store.js";
 import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
-import { memoryLimit } from "../resources.js";
+import { memoryLimit } from "../../machine.js";
 import { fingerprintOf } from "../tasks/fingerprint.js";
 import type { Dispatcher, SavedResult, TaskResult, TaskStatistics, Wave } from "../tasks/task.js";
 import { type Control, Stopped } from "./control.js";

@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import type { Piscina } from "piscina";
 import { packageRoot } from "../../problem/package-root.js";
-import { availableCores } from "../resources.js";
+import { availableCores } from "../../machine.js";
 
 /** Under this key piscina shows a task's options to the load balancer. */
 const QUEUE_OPTIONS = Symbol.for("Piscina.queueOptions");

@@ -54,13 +54,11 @@ export class InteriorPointCorrector implements Corrector {
     const { z, evaluator, effort, tolerances } = workspace;
     const most = isTrial ? effort.trialIterations : effort.iterations;
     const limit = this.iterations + ((step || isTrial) && workspace.scales.searched ? BACKED_ITERATIONS : most);
-
     const isHasty = isTrial && effort.isLarge;
 
     // The variables that stand for kinks and roots get the values of their formulas.
     workspace.defineHidden();
     if (!evaluator.values(z)) return "undefined";
-
     for (let round = 0; ; round++) {
       const nearer = RESTORATION.tightening ** round;
       const status = method.minimize(scalarization, distance / nearer, limit - this.iterations, isHasty);

@@ -44,7 +44,7 @@ export function targetsFor(run: RunView, wantsEvery = isPurelyDiscrete(run.progr
   ];
   if (!level) return { rows: axes.map((i) => end(i, 0, Number.MAX_VALUE)), margin: BETTER, isComplete: true };
 
-  const { grid } = level.rules.insertion;
+  const { grid } = level;
   const cell = Math.min(...grid.width.map((width, i) => width / extents[i]));
   const isPure = isPurelyDiscrete(program);
   const known = wantsEvery ? run.nondominated() : [...selectPoints(run).points];
@@ -72,7 +72,7 @@ export function gapOfTargets(run: RunView): number {
   const { program, level, extents } = run;
   if (!level || !isPurelyDiscrete(program)) return 0;
   const { objectives, kinds } = program.listing;
-  const { width } = level.rules.insertion.grid;
+  const { width } = level.grid;
   const isSingle = !run.measure(run.nondominated()).ranges;
   const isResolved = (i: number): boolean =>
     kinds[objectives[i]] === WHOLE && (isSingle ? SINGLE.better * extents[i] : DISTINCT * width[i]) <= 1;

@@ -29,7 +29,7 @@ export const crossings: Method = {
         .map(([a, b]) => (isWorse(run, a, b) ? [a, b] : [b, a]))
         .filter((pair) => tried.size < tried.add(pair.join()).size)
         .map(([worse, better]): StartJob => {
-          const [heading, distance] = [{ target: [...run.objectivesOf([worse])] }, DISTANCE / run.level!.rules.cells];
+          const [heading, distance] = [{ target: [...run.objectivesOf([worse])] }, DISTANCE / run.level!.cells];
           return { origin: { kind: "stored" }, heading, isTrial: true, distance, points: [better] };
         });
       if (starts.length === 0) return;
@@ -44,7 +44,7 @@ function isWorse(run: RunView, point: number, other: number): boolean {
 
 /** How many cells a point lies above the tangent plane of another. */
 function above({ store, layout, level }: RunView, point: number, other: number): number {
-  const { width } = level!.rules.insertion.grid;
+  const { width } = level!.grid;
   let height = 0;
   let cell = 0;
   for (let i = 0; i < width.length; i++) {

@@ -36,7 +36,7 @@ function startsInGaps(run: RunView, tried: Set<string>): StartJob[] {
   const { store, extents, level } = run;
   const front = run.nondominated().slice();
   front.sort((a, b) => store.value(a, 0) - store.value(b, 0));
-  const places = sharesOf(store, front, extents).map((share) => share * level!.rules.cells);
+  const places = sharesOf(store, front, extents).map((share) => share * level!.cells);
   return front.slice(1).flatMap((point, p) => {
     const [a, b, c, d] = places.subarray(2 * p);
     if (Math.max(c - a, b - d) < GAP || tried.size === tried.add([a, b, c, d].map(Math.round).join()).size) return [];

@@ -101,7 +101,7 @@ export class Passes {
   private async read(): Promise<boolean> {
     const { run } = this;
     const k = this.graph.objectives;
-    const grid = run.level?.rules.insertion.grid;
+    const grid = run.level?.grid;
     const written = writtenOf(run, grid, grid && run.hasPoints ? selectPoints(run, grid).points : []);
     if (this.written && areSame(this.written, written)) return false;
     this.corners = k > 0 ? await cornersOf(written, () => run.waves.control.check()) : undefined;

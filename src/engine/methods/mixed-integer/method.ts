@@ -53,7 +53,7 @@ export const mixedInteger: Method = {
     const { program, plan } = run;
     const ledger = run.memory(Ledger);
     const isPure = isPurelyDiscrete(program);
-    const isCoarse = run.level !== undefined && plan.geometry === "columns" && run.level.rules.cells < plan.cells;
+    const isCoarse = run.level !== undefined && plan.geometry === "columns" && run.level.cells < plan.cells;
     const wantsEvery = (): boolean => isPure && !(run.level && select(run).thinned > MUCH_THINNED);
     for (; !(isCoarse && ledger.rounds === COARSE_ROUNDS); ledger.rounds++) {
       // The ends come first, since from neighbour to neighbour an unbounded objective would improve for ever.

@@ -151,7 +151,7 @@ class Multistart {
   /** Start number `index`. Of five in a row, two are samples, one is moved, and on a front the others are redrawn or dragged. */
   private recipe(known: number[], index: number): StartJob {
     const { program, plan, level, effort } = this.run;
-    const grid = level?.rules.insertion.grid;
+    const grid = level?.grid;
     const seed = mix(plan.seed, index);
     const random = randomStream(seed);
     const draw = (): number => known[Math.floor(random() * known.length)];

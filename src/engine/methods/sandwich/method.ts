@@ -36,7 +36,7 @@ export const sandwichProof: Method = {
 
 function claimOf(run: RunView): Claim {
   const { store, layout } = run;
-  const { width } = run.level!.rules.insertion.grid;
+  const { width } = run.level!.grid;
   const written = selectPoints(run).points;
   return {
     objectives: run.objectivesOf(written),

@@ -28,9 +28,7 @@ const LIMITS_REVIEW = 5;
 export class Fitter {
   readonly surrogate: Surrogate;
   readonly limits: HiddenLimits;
-
   private readonly standIns: StandIn[] = [];
-
   private fits = 0;
   private last?: { centre: Float64Array; reach: number; count: number };
   private readonly terms = new WeakMap<Observation, Float64Array>();
