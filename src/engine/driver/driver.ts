@@ -271,6 +271,4 @@ export class Driver implements Posed {
   }
 }
 
-export function pointsOf(answers: { points: number[] }[]): number[] {
-  return answers.flatMap(({ points }) => points);
-}
+export const pointsOf = (answers: { points: number[] }[]): number[] => answers.flatMap(({ points }) => points);

@@ -179,7 +179,6 @@ export class Level {
     return added;
   }
 
-  /** The tile of this key is to continue from the entry. */
   mark(key: Key, entry: number): void {
     this.marked.push({ key, entry });
   }
