@@ -23,7 +23,9 @@ export class Evaluator {
   /**
    * `onEvaluation` is told of each evaluation of formulas; a model's channel counts its own. `checkpoint` is called
    * many times a second within a long factorisation or linear program. Either may throw to end the work.
-   */
+   */  /** While it is set, it is added to the rows, which tightens the inequalities. */
+  margins?: Float64Array;
+
   constructor(
     readonly program: Program,
     private readonly onEvaluation: () => void = () => {},
@@ -150,7 +152,8 @@ export class Evaluator {
   }
 
   private isFinite(z: Float64Array): boolean {
-    const { rows } = this;
+    const { rows, margins } = this;
+    for (let i = 0; margins && i < rows.length; i++) rows[i] += margins[i];
     let zero = 0;
     for (let i = 0; i < rows.length; i++) zero += 0 * rows[i];
     for (let j = this.program.variables; j < this.program.t; j++) zero += 0 * z[j];

@@ -16,6 +16,11 @@ const HARMLESS = 1e-6;
 /** The compiled formulas may differ from the written ones by this share of their value, and of their extent. */
 const ROUNDING = 1e-10;
 
+/** A miss of up to this many times what is allowed may be the root of a rounding error. */
+const NARROW = 100;
+/** Such an inequality is tightened by this many times its miss. */
+const MARGIN = 3;
+
 /** Faults that are not those of one constraint. */
 const UNDEFINED = -1;
 const WRONG_SIDE = -2;
@@ -109,6 +114,17 @@ export class Gate {
     const gain = this.failures.reduce((sum, c) => sum + Math.abs(z[first + c]) * checker.miss(c), 0);
     if (!reach || gain > (checker.tolerance / FEASIBLE) * HARMLESS * scales.span) return this.failures;
     return this.failures.filter((c) => checker.miss(c) > checker.tolerance * checker.sizeOf(c, reach));
+  }
+
+  /** For each row, a margin that would let the point meet the inequalities that it misses narrowly. Undefined if there is none. */
+  margins(): Float64Array | undefined {
+    const { checker } = this;
+    const { rows, program } = this.point.evaluator;
+    const missed = this.measure() <= NARROW * checker.tolerance ? this.failures : [];
+    if (missed.length === 0 || missed.some((c) => checker.listing.equality[c])) return undefined;
+    const margins = new Float64Array(rows.length);
+    for (const c of missed) margins[program.objectives + c] = MARGIN * checker.miss(c);
+    return margins;
   }
 
   /** After `values`: whether rounding has left the point on the side of each jump that the solver takes it to be on. */

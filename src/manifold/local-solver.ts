@@ -85,6 +85,7 @@ export class LocalSolver {
     if (!(choice.isRelaxed || gate.mend(true) || (isCostly && mayHold()))) {
       const hasMatrix = !(workspace.program.linear && effort.isLarge);
       if (hasMatrix && newton.sharpen(scalarization)) gate.mend(true);
+      if (hasMatrix && !mayHold()) this.backOff(scalarization);
       if (!mayHold()) return "failed";
     }
     // The simplex method has scales of its own, under which an objective's slopes may vanish.
@@ -92,5 +93,17 @@ export class LocalSolver {
       return "failed";
     if (scales.cutoffs?.some((cutoff, i) => workspace.evaluator.rows[i] < cutoff)) return "outside";
     return !step || workspace.store(step.into) ? "converged" : "undefined";
+  }
+
+  /** Where rounding alone breaks an inequality, as under a root at a cusp, the point is solved for a little further inside. */
+  private backOff(scalarization: Subproblem["scalarization"]): void {
+    const { evaluator, gate, z, effort } = this.workspace;
+    if (!effort.isCheap || !(evaluator.margins = gate.margins())) return;
+    try {
+      this.newton.sharpen(scalarization);
+    } finally {
+      evaluator.margins = undefined;
+    }
+    evaluator.jacobian(z);
   }
 }

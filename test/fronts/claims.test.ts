@@ -103,6 +103,18 @@ describe("jumps and domains are as they are written", () => {
     expect(column(result, 0)).toEqual([0]);
   });
 
+  test("the tip of a cusp is written, though rounding under its root breaks the constraint", async () => {
+    const result = await run({
+      variables: { x: [2.6, 3.3], y: [0, 3] },
+      minimize: { f: "x + y", g: "y - x" },
+      subject_to: ["y - 1 >= 30 * sqrt(abs(sin(pi * x)))"],
+    });
+    expect([rowsOf(result.variables), result.summary.warnings]).toEqual([
+      [[expect.closeTo(3, 9), expect.closeTo(1, 4)]],
+      [],
+    ]);
+  });
+
   test("a kink in terms that cancel hides nothing", async () => {
     const result = await run({
       variables: { x: [0, 1], y: [0, 1] },
