@@ -23,7 +23,7 @@ export class Evaluator {
   /**
    * `onEvaluation` is told of each evaluation of formulas; a model's channel counts its own. `checkpoint` is called
    * many times a second within a long factorisation or linear program. Either may throw to end the work.
-   */  /** While it is set, it is added to the rows, which tightens the inequalities. */
+   */ /** While it is set, it is added to the rows, which tightens the inequalities. */
   margins?: Float64Array;
 
   constructor(

@@ -4,16 +4,18 @@ import { type Listing, listingOf } from "../checker/listing.js";
 import { planLater, planSymmetric, type SymmetricPlan } from "../linalg/plan.js";
 import { operationsIn } from "../problem/expression.js";
 import { spread } from "../problem/formula/fold.js";
-import type { Interval } from "../problem/operators/interval.js";
+import { presolve } from "./analysis/presolve.js";
+
 import type { Discrete, Problem } from "../problem/problem.js";
-import { areConvex } from "./analysis/convexity.js";
-import { type Facts, factsOf } from "./analysis/facts.js";
+import type { Interval } from "../problem/operators/interval.js";
+import type { Kernels } from "./codegen/kernel.js";
+import { prepareWasm } from "./codegen/wasm-terms.js";
+import { kernelsOf, layOut, type Layout } from "./tape/layout.js";
 import { lift } from "./analysis/lift/lift.js";
 import type { Row } from "./analysis/lift/lifting.js";
-import { presolve } from "./analysis/presolve.js";
-import type { Kernels } from "./codegen/kernel.js";
 import { negate } from "./nodes.js";
-import { kernelsOf, layOut, type Layout } from "./tape/layout.js";
+import { type Facts, factsOf } from "./analysis/facts.js";
+import { areConvex } from "./analysis/convexity.js";
 import { record } from "./tape/tape.js";
 
 /** Counts, and places in a point z; layout.ts draws them. */
@@ -147,7 +149,7 @@ export function compile(given: Problem, isPresolved = true): Program {
   let written: Kernels | undefined;
   if (variables > n) {
     const tape = record([...valuesOf(rows), ...lifted.hidden.map((hidden) => hidden.definition)], n, outputs, "values");
-    written = kernelsOf(tape);
+    written = prepareWasm(kernelsOf(tape), tape, false);
     offsets.forEach((offset, i) => (written!.rowConstants[i] -= offset));
   }
 

@@ -200,6 +200,27 @@ test.each([
   all().forEach((value, i) => expect(Math.abs(value - plain[i])).toBeLessThanOrEqual(1e-11 * Math.abs(plain[i])));
 });
 
+test.each(range(1, 25))("the gathering loops of random formula %i give the bits of their plain twins", async (seed) => {
+  const random = seeded(seed);
+  const places = () => range(1, 60).map(() => 1 + Math.floor(12 * random()));
+  const term = () => `x[p[j]] * ${randomFormula(random, ["x[p[j]]", "x[q[j]]", "c[j]"], 3)}`;
+  const definition = {
+    parameters: { c: range(1, 60).map(random), p: places(), q: places() },
+    variables: { x: { size: 12, bounds: [-2, 2] } },
+    minimize: { a: `sum(${term()} for j in 1..60)`, b: `sum(${term()} for j in 1..60)^2` },
+    subject_to: { each: `${term()} <= 9 for j in 1..60` },
+  };
+  const { program, valuesAt, slopesAt, solveAt, withHidden } = await lagrangianOf(definition);
+  expect(program.kernels.rows.filter(({ gather }) => gather).length).toBeGreaterThan(1);
+  const x = withHidden(range(1, 12).map(() => 2 * random() - 1));
+  const all = (point?: Float64Array<ArrayBuffer>) => [
+    valuesAt(x, point),
+    slopesAt(x, point),
+    solveAt(x, x, 1e4, point),
+  ];
+  expect(all()).toEqual(all(new Float64Array(program.size)));
+});
+
 test("generated code holds none of the user's text", async () => {
   const problem = await loadProblem({
     variables: { process: [0, 1] },

@@ -26,6 +26,8 @@ export interface Kernel extends Omit<Term, "steps"> {
   code: Code;
   /** Present if the SIMD loops can run it: see wasm-terms.ts. */
   runs?: number[];
+  /** Or else, for a long term, the module of gather-code.ts. */
+  gather?: Uint8Array<ArrayBuffer>;
   /** Add this to a target to get its multiplier's place in z. */
   multipliers: number;
   jacobianSlots: Int32Array[];

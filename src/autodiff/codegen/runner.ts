@@ -26,6 +26,8 @@ function loopFor(source: string): Loop {
 export class Runner {
   private readonly terms: Part[];
   private readonly wasm: (WasmTerm | undefined)[];
+  /** In the solver's memory, if a gathering loop adds to them. */
+  private readonly ownRows?: Float64Array;
   /** The last point, and its address in the solver's memory or else -1. */
   private point?: Float64Array;
   private address = -1;
@@ -42,6 +44,8 @@ export class Runner {
     private readonly home?: Home,
   ) {
     this.wasm = home ? installTerms(kernels, home) : [];
+    if (home?.memory && kernels.rows.some(({ gather }) => gather))
+      this.ownRows = home.room.subarray(0, kernels.rowConstants.length);
     // One literal gives every term the same hidden class, whichever thread or message it came from.
     this.terms = [...kernels.auxiliary, ...kernels.rows].map((term) => ({
       count: term.count,
@@ -65,7 +69,8 @@ export class Runner {
     const run = this.loopsOf(pass);
     for (let i = this.modelOutputs; i < auxiliaryConstants.length; i++) u[variables + i] = auxiliaryConstants[i];
     const address = this.addressOf(u);
-    for (let i = 0; i < rowConstants.length; i++) rows[i] = rowConstants[i];
+    const sums = this.ownRows ?? rows;
+    for (let i = 0; i < rowConstants.length; i++) sums[i] = rowConstants[i];
     for (let at = 0; schedule && at < schedule.length; at += 3) {
       const term = terms[schedule[at]];
       term.from = schedule[at + 1];
@@ -73,12 +78,14 @@ export class Runner {
       run[schedule[at]](term, u, u, K);
     }
     for (let i = schedule ? auxiliary.length : 0; i < terms.length; i++) {
-      const out = i < auxiliary.length ? u : rows;
+      const out = i < auxiliary.length ? u : sums;
       const wasm = address < 0 ? undefined : this.wasm[i];
       const loop = wasm && (pass === "value" ? wasm.loops.value : wasm.loops.jacobian);
       if (!loop) run[i](terms[i], u, out, K);
-      else out[terms[i].target[0]] += loop(wasm.table, address, 0);
+      else if (wasm.isSimd) out[terms[i].target[0]] += loop(wasm.table, address, 0);
+      else loop(wasm.table, address, out.byteOffset);
     }
+    if (sums !== rows) rows.set(sums);
   }
 
   /** Adds the Hessian of the Lagrangian at z to K. */
@@ -92,6 +99,7 @@ export class Runner {
       const wasm = address < 0 ? undefined : this.wasm[i];
       const weight = z[term.target[0] + term.multipliers];
       if (!wasm) run[i](term, z, z, K);
+      else if (!wasm.isSimd) wasm.loops.hessian(wasm.table, address, address);
       else if (weight !== 0) wasm.loops.hessian(wasm.table, address, weight);
     }
   }

@@ -7,10 +7,10 @@
  * Addresses of inputs are relative to u. A column that is one number is read from the same address throughout.
  */
 
+import type { Derivatives } from "./derivatives.js";
 import type { Scalar } from "../graph.js";
 import type { Term } from "../tape/term.js";
-import type { Derivatives } from "./derivatives.js";
-import { FormulaWriter, ifSupported } from "./wasm-formula.js";
+import { FormulaWriter, ifSupported, Unsupported } from "./wasm-formula.js";
 import { advance, ARITHMETIC, type Bytes, moduleOf, OP, TYPE, type WasmFunction } from "./wasm-writer.js";
 
 const [TABLE, U, WEIGHT, AT, END] = [0, 1, 2, 3, 4];
@@ -100,6 +100,10 @@ class Writer extends FormulaWriter {
   protected column(j: number): Bytes {
     const { inputs, columns } = this.term;
     return typeof columns[j] === "number" ? this.singleNumber(inputs.length + j) : this.input(inputs.length + j);
+  }
+
+  protected call(): never {
+    throw new Unsupported();
   }
 
   /** The address of this instance's entry of one of a run's arrays. */

@@ -1,11 +1,11 @@
 /** Writes a term's formulas as WebAssembly on pairs of doubles. A loop around them says where their leaves come from. */
 
-import { OPERATORS } from "../../problem/operators/table.js";
+import { type OperatorName, OPERATORS } from "../../problem/operators/table.js";
 import { isWholePower, type Operator, type Scalar } from "../graph.js";
 import { ARITHMETIC, type Bytes, OP, TYPE } from "./wasm-writer.js";
 
-/** Thrown for an operator that WebAssembly lacks. */
-class Unsupported {}
+/** Thrown for an operator that a kind of loop cannot compute. */
+export class Unsupported {}
 
 /** Undefined if it meets such an operator. */
 export function ifSupported<T>(write: () => T): T | undefined {
@@ -28,6 +28,8 @@ export abstract class FormulaWriter {
 
   protected abstract input(j: number): Bytes;
   protected abstract column(j: number): Bytes;
+  /** For an operator that WebAssembly lacks. */
+  protected abstract call(operator: OperatorName, args: Bytes[]): Bytes;
 
   protected local(type: number): number {
     return this.parameters + this.locals.push(type) - 1;
@@ -55,7 +57,7 @@ export abstract class FormulaWriter {
     const args = node.args.map((arg) => this.emit(arg));
     if (isWholePower(node)) return this.power(args[0], node.args[1].value);
     const words = OPERATORS[operator].simd?.(...args);
-    if (!words) throw new Unsupported();
+    if (!words) return this.call(operator, args);
     return words.flatMap((word) =>
       typeof word === "string" ? ARITHMETIC[word] : typeof word === "number" ? OP.twice(word) : word,
     );

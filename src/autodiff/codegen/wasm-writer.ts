@@ -1,4 +1,4 @@
-/** Just enough of WebAssembly's binary format for the loops of simd-code.ts. */
+/** Just enough of WebAssembly's binary format for the loops of simd-code.ts and gather-code.ts. */
 
 import type { Instruction } from "../../problem/operators/operator.js";
 
@@ -22,7 +22,15 @@ export const OP = {
   int: (value: number): Bytes => [0x41, ...unsigned(value).map((byte) => byte | 128), 0],
   loadInt: (offset: number): Bytes => [0x28, 2, ...unsigned(offset)],
   addInts: [0x6a],
+  timesTwoTo: (power: number): Bytes => [0x41, power, 0x74],
   isBelow: [0x48],
+  isEqual: [0x46],
+  /** Of a double. */
+  isNotZero: [0x44, ...new Uint8Array(8), 0x62],
+  /** The first of two values if the integer after them is not 0, and else the second. */
+  select: [0x1b],
+  call: (index: number): Bytes => [0x10, ...unsigned(index)],
+  if: (condition: Bytes, body: Bytes): Bytes => condition.concat(0x04, 0x40, body, 0x0b),
   /** Runs the body for as long as the condition holds. */
   while: (condition: Bytes, body: Bytes): Bytes =>
     [0x03, 0x40].concat(condition, 0x04, 0x40, body, 0x0c, 1, 0x0b, 0x0b),
@@ -58,6 +66,12 @@ export function advance(local: number, by: number): Bytes {
   return OP.get(local).concat(OP.int(by), OP.addInts, OP.set(local));
 }
 
+/** A function of doubles, from `operators`. Each is called by its place in the list. */
+export interface Import {
+  name: string;
+  arity: number;
+}
+
 export interface WasmFunction {
   /** The type of each local after the parameters. */
   locals: number[];
@@ -69,21 +83,28 @@ export function moduleOf(
   parameters: number[],
   results: number[],
   functions: Record<string, WasmFunction>,
+  imports: Import[] = [],
 ): Uint8Array<ArrayBuffer> {
   const section = (id: number, items: Bytes[]): Bytes => [id].concat(sized(list(items)));
   const typeOf = (from: Bytes, to: Bytes): Bytes => [0x60].concat(sized(from), sized(to));
   const entries = Object.entries(functions);
   return Uint8Array.from(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
-      section(1, [typeOf(parameters, results)]),
-      section(2, [[...text("env"), ...text("memory"), 2, 0, 0]]),
+      section(1, [
+        typeOf(parameters, results),
+        ...imports.map(({ arity }) => typeOf(Array(arity).fill(TYPE.f64), [TYPE.f64])),
+      ]),
+      section(2, [
+        [...text("env"), ...text("memory"), 2, 0, 0],
+        ...imports.map(({ name }, i) => [...text("operators"), ...text(name), 0, 1 + i]),
+      ]),
       section(
         3,
         entries.map(() => [0]),
       ),
       section(
         7,
-        entries.map(([name], index) => [...text(name), 0, index]),
+        entries.map(([name], index) => [...text(name), 0, imports.length + index]),
       ),
       section(
         10,

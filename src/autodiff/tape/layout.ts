@@ -47,6 +47,7 @@ export function kernelsOf(tape: Tape): Kernels {
       jacobianSlots: [],
       hessianSlots: [],
       runs: undefined,
+      gather: undefined,
     };
   };
   const { variables, auxiliaryConstants, rowConstants, auxiliaryTerms, rowTerms, schedule } = tape;
@@ -90,7 +91,7 @@ export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Si
 
   const { rowStart, columns } = entries.resolve();
   const pattern = { size, rowStart, columns, signs: new Int8Array(size).fill(1).fill(-1, t + 1) };
-  prepareWasm(kernels, tape);
+  prepareWasm(kernels, tape, true);
   const start = size + pattern.rowStart[t + 1];
   const constantSlopes = new Float64Array(size + pattern.rowStart[size] - start);
   for (const [slots, slope] of linear) {
