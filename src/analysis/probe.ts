@@ -13,7 +13,7 @@ import { localize, rescale, surveyBounds } from "../engine/driver/scaling.js";
 import { EVALUATE, runStarts, type StartJob } from "../engine/driver/starts.js";
 import { prepare, threadsDispatcher } from "../engine/engine.js";
 import type { Options } from "../engine/options.js";
-import { correctionOf } from "../engine/plan.js";
+import { settingsOf } from "../engine/plan.js";
 import { checkPoints } from "../engine/results/verified.js";
 import { Control } from "../engine/scheduling/control.js";
 import { Waves } from "../engine/scheduling/waves.js";
@@ -39,7 +39,7 @@ export async function withProbe<T>(
   const control = Control.create();
   const posed = prepare(problem, options);
   const { program, plan } = posed;
-  const method = correctionOf(plan);
+  const method = settingsOf(plan);
   const dispatcher = await threadsDispatcher(problem, program, method, control, pool, pool.threads);
   try {
     const waves = new Waves(dispatcher, control, new PointStore(recordLayout(program).length), {});

@@ -72,12 +72,14 @@ function defaultFolder(problem: string, force = false): string {
   return folder;
 }
 
-function warningsOf({ rows, cores, identical }: ScaleResult): string[] {
+function warningsOf({ rows, cores, identical, busy }: ScaleResult): string[] {
   const isCrowded = rows.some(({ threads, projected }) => !projected && threads > cores);
   return [
     rows[0].seconds < SHORT_SECONDS &&
       "This run is too short to gain much from threads. Raise --cells to time a longer one.",
     isCrowded && `This machine has ${cores} cores. More threads than that help only a model that waits.`,
+    busy &&
+      "The machine was too busy for these figures to mean much: the one-thread runs were kept waiting, or varied widely.",
     !identical && "The runs did not all give the same points, so they may not have done the same work.",
   ].filter((warning) => warning !== false);
 }

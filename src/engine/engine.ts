@@ -12,12 +12,12 @@ import { Driver, type GivenStarts, type Lately } from "./driver/driver.js";
 import type { Call } from "./model/calls.js";
 import type { ModelMemory } from "./model/host.js";
 import type { Options } from "./options.js";
-import { checkCells, correctionOf, planFor, type Posed } from "./plan.js";
+import { checkCells, settingsOf, planFor, type Posed } from "./plan.js";
 import { NoSolution } from "./results/causes.js";
 import { conclude, type Conclusion } from "./results/conclusion.js";
 import { Control, Stopped } from "./scheduling/control.js";
 import { Waves } from "./scheduling/waves.js";
-import type { Correction, Dispatcher, SavedResult } from "./tasks/task.js";
+import type { TaskSettings, Dispatcher, SavedResult } from "./tasks/task.js";
 import type { Pool } from "./threads/pool.js";
 import { Threads } from "./threads/threads.js";
 
@@ -52,10 +52,11 @@ export interface Request {
   /** Results of an earlier, equal request. Throws Diverged if they turn out not to be. */
   saved?: SavedResult[];
   onResult?: (saved: SavedResult) => void;
+  isSaved?: boolean;
   onProgress?: (progress: Progress) => void;
   signal?: AbortSignal;
   /** Another place to send tasks than this machine's threads. */
-  dispatcher?: (program: Program, method: Correction, control: Control) => Promise<Dispatcher>;
+  dispatcher?: (program: Program, method: TaskSettings, control: Control) => Promise<Dispatcher>;
 }
 
 export interface Solution extends Conclusion {
@@ -93,7 +94,7 @@ export function threadsFor({ model }: Problem, options: Options, available: numb
 export async function threadsDispatcher(
   problem: Problem,
   program: Program,
-  method: Correction,
+  method: TaskSettings,
   control: Control,
   pool: Pool,
   threads: number,
@@ -127,7 +128,7 @@ export async function runEngine(request: Request): Promise<Solution> {
   }));
   const course = courseFor(posed, asked);
   if (course.isLasting) startWorkers();
-  const method = correctionOf(plan);
+  const method = { ...settingsOf(plan), isSaved: request.isSaved };
   const dispatcher = await (request.dispatcher?.(program, method, control) ??
     threadsDispatcher(problem, program, method, control, pool, threads));
 
@@ -147,8 +148,8 @@ export async function runEngine(request: Request): Promise<Solution> {
       ...(improvement && { improvement }),
     });
   };
-  const { length, z } = recordLayout(program);
-  const waves = new Waves(dispatcher, control, new PointStore(length, [], z + 1), { ...request, onWork });
+  const { length, head } = recordLayout(program);
+  const waves = new Waves(dispatcher, control, new PointStore(length, [], head), { ...request, onWork });
   const { cells } = asked.at(-1)!;
   const { given, earlier = [] } = request;
   const driver: Driver = new Driver(posed, waves, { pace: course.pace, limits: options, given, earlier, cells });

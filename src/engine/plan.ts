@@ -11,9 +11,9 @@ import { ProblemError } from "../problem/error.js";
 import { type Problem, variableNames } from "../problem/problem.js";
 import { grouped } from "../problem/text/words.js";
 import { MOST_CELLS, type Options } from "./options.js";
-import type { Correction } from "./tasks/task.js";
+import type { TaskSettings } from "./tasks/task.js";
 
-export interface Plan extends Correction {
+export interface Plan extends TaskSettings {
   space: "objective" | "parameter";
   keep: "pareto" | "kkt";
   /** What the grid that the user asked for is made of. */
@@ -150,7 +150,7 @@ function refuseHugeCoefficient({ constraints, blocks }: Problem, program: Progra
   );
 }
 
-export function correctionOf({ corrector, tolerance, trace }: Plan): Correction {
+export function settingsOf({ corrector, tolerance, trace }: Plan): TaskSettings {
   return { corrector, tolerance, trace };
 }
 

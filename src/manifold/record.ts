@@ -31,6 +31,8 @@ export interface RecordLayout {
   weights: number;
   carried: number;
   length: number;
+  /** The head, and the first variable, by which a zero set is sorted. */
+  head: number;
 }
 
 export function recordLayout(program: Program): RecordLayout {
@@ -43,6 +45,7 @@ export function recordLayout(program: Program): RecordLayout {
     leastWeight: k + 2,
     violation: k + 3,
     z: k + 4,
+    head: k + 5,
     weights,
     carried,
     length: carried + (program.linear ? packedLength(program.size) : carriedLength(program)),

@@ -54,7 +54,7 @@ export class Journal {
   /** Keeps the first `end` bytes. After a failure it calls `onFailure` once, and writes no more. */
   constructor(
     folder: string,
-    { id }: Setup,
+    { id }: Pick<Setup, "id">,
     private end: number,
     private readonly onFailure: () => void = () => {},
   ) {
@@ -79,7 +79,7 @@ export class Journal {
     const numbers = new Float64Array(length);
     arrays.reduce((from, array) => (numbers.set(array, from), from + array.length), 0);
     const entry: Entry = { ...place, notes: statistics, answer: stated, seconds, calls: calls?.length, at };
-    this.queue(encodeRecord(entry, calls ? [block.rows, numbers, calls] : [block.rows, numbers]));
+    this.queue(encodeRecord(entry, calls ? [block.rows, numbers, calls] : [block.rows, numbers], block.checksum));
   }
 
   /** Resolves, to the failure if there was one, when all is written. */

@@ -138,6 +138,7 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
       signal,
       onProgress: onProgress && ((progress) => blameOnCaller(() => onProgress(progress))),
       onResult,
+      isSaved: options.out !== undefined || context.mustSave || recorded !== undefined,
       dispatcher,
     });
     const described = describeRun(problem, options, solution, seconds());

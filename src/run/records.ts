@@ -22,19 +22,38 @@ export function bytesOf(numbers: Float64Array): Uint8Array {
 }
 
 /** Empty pieces are left out, since zlib starts its sum afresh at a null pointer. */
-export function checksum(pieces: Uint8Array[]): number {
-  return pieces.reduce((sum, piece) => (piece.length > 0 ? crc32(piece, sum) : sum), 0);
+export function checksum(pieces: Uint8Array[], before = 0): number {
+  return pieces.reduce((sum, piece) => (piece.length > 0 ? crc32(piece, sum) : sum), before);
 }
 
-/** The arrays are not copied, and must not change until they are written. */
-export function encodeRecord(value: unknown, arrays: Float64Array[] = []): Uint8Array[] {
+/** The polynomial of CRC-32, with x^0 as its highest bit. */
+const POLYNOMIAL = 0xedb88320 | 0;
+
+function product(a: number, b: number): number {
+  let sum = 0;
+  for (; a !== 0; a <<= 1, b = (b >>> 1) ^ (b & 1 ? POLYNOMIAL : 0)) if (a < 0) sum ^= b;
+  return sum;
+}
+
+/** The checksum of two pieces in a row, from that of each: the first is multiplied by x^8 for each byte of the second. */
+export function joinedChecksum(first: number, second: number, bytes: number): number {
+  let sum = first | 0;
+  for (let power = 1 << 23; bytes > 0; bytes = Math.floor(bytes / 2), power = product(power, power))
+    if (bytes % 2 === 1) sum = product(power, sum);
+  return (sum ^ second) >>> 0;
+}
+
+/** The arrays are not copied, and must not change until they are written. The first one's checksum may be known. */
+export function encodeRecord(value: unknown, arrays: Float64Array[] = [], known?: number): Uint8Array[] {
   const text = JSON.stringify(value, (_, item: unknown) => {
     if (Object.is(item, -0)) return { [SPECIAL]: "-0" };
     return typeof item === "number" && !Number.isFinite(item) ? { [SPECIAL]: String(item) } : item;
   });
   const [prefix, body] = [Buffer.alloc(PREFIX), [Buffer.from(text), ...arrays.map(bytesOf)]];
   body.forEach((piece, i) => prefix.writeUInt32LE(piece.length, 4 * i));
-  prefix.writeUInt32LE(checksum(body), BODY_SUM);
+  const upToRest =
+    known === undefined ? checksum(body.slice(0, 2)) : joinedChecksum(crc32(body[0]), known, body[1].length);
+  prefix.writeUInt32LE(checksum(body.slice(2), upToRest), BODY_SUM);
   prefix.writeUInt32LE(crc32(prefix.subarray(0, PREFIX_SUM)), PREFIX_SUM);
   return [prefix, ...body.filter((piece) => piece.length > 0)];
 }

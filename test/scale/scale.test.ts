@@ -72,3 +72,9 @@ test.each([{ threads: [0] }, { threads: [1.5] }, { repeats: 0 }, { maxSeconds: 1
     await expect(scale("paper-1", options)).rejects.toThrow(ProblemError);
   },
 );
+
+test("what a lone thread does besides its tasks is the coordinator's time, as in a projection", () => {
+  const waves = [{ serial: 1, elapsed: 9, tasks: [3, 4] }];
+  expect(sharesOf({ seconds: 10, waves }, 1)).toEqual({ serial: expect.closeTo(0.3, 12), idle: 0 });
+  expect(sharesOf(project({ seconds: 10, waves }, 2), 2).serial).toBeCloseTo(3 / 7, 12);
+});

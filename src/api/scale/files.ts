@@ -15,6 +15,8 @@ export interface ScaleResult {
   repeats: number;
   /** Whether every run gave the same points. */
   identical: boolean;
+  /** Whether other work on the machine has disturbed the timings. */
+  busy: boolean;
   rows: (ScaleRow & Shares)[];
   /** Where `out` was given: the paths written. */
   files: string[];

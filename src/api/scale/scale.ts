@@ -29,6 +29,8 @@ export interface ScaleOptions extends Pick<Options, (typeof SCALE_OPTIONS)[numbe
 }
 
 const PROJECTED = [16, 64];
+/** On a machine that is not busy, a one-thread run has this share of a core, and its repeats lie within this factor. */
+const STEADY = { processor: 0.85, spread: 1.3 };
 const MOST_REPEATS = 1000;
 const OWN = ["threads", "repeats", ...LOAD_OPTIONS, "signal", "onProgress"];
 const UNLIMITED = { maxBoxes: undefined, maxSteps: undefined, maxEvaluations: undefined, maxSeconds: undefined };
@@ -94,7 +96,11 @@ export async function scale(input: ProblemInput, given: ScaleOptions = {}): Prom
   ];
   const identical = rounds.flat().every(({ run }) => run.checksum === one.checksum);
   const cores = availableCores();
-  const result = { problem: problem.source.name, boxes: one.boxes, cores, repeats, identical, rows };
+  const alone = rounds[0].map(({ run }) => run.seconds);
+  // A model works in processes of its own, or waits.
+  const isStarved = !problem.model && one.processor < STEADY.processor * one.seconds;
+  const busy = isStarved || Math.max(...alone) > STEADY.spread * Math.min(...alone);
+  const result = { problem: problem.source.name, boxes: one.boxes, cores, repeats, identical, busy, rows };
   return { ...result, files: out === undefined ? [] : await writeScale(out, result, options.report !== false) };
 }
 

@@ -1,26 +1,44 @@
 /** One timed run, and what its waves say of other numbers of threads. */
 
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { type Request, runEngine } from "../../engine/engine.js";
-import { Pool } from "../../engine/threads/pool.js";
 import type { WaveTiming } from "../../engine/scheduling/waves.js";
+import { Pool } from "../../engine/threads/pool.js";
 import { restoreProblem } from "../../problem/load.js";
 import type { ProblemSource } from "../../problem/problem.js";
 import { describeRun } from "../../run/describe.js";
 import { encodeTable } from "../../run/encoding.js";
+import { Journal } from "../../run/journal.js";
 import type { Summary } from "../../run/summary.js";
 import { heeding } from "../shared-signal.js";
 
 export interface Trial extends Pick<Summary, "status" | "message" | "boxes"> {
   /** From the problem read to the last row of the table encoded. */
   seconds: number;
+  /** The seconds of the processor that the whole process has had meanwhile. */
+  processor: number;
   waves: WaveTiming[];
   /** Of its table of points. */
   checksum: number;
 }
 
+/** It keeps a journal as any saved run does, in a folder of its own that it removes. */
 export async function timeRun(request: Request): Promise<Trial> {
-  const began = performance.now();
+  const folder = await mkdtemp(join(tmpdir(), "paretobox-scale-"));
+  const journal = new Journal(folder, { id: "" }, 0);
+  try {
+    return await timed({ ...request, isSaved: true, onResult: (saved) => journal.add(saved, 0) });
+  } finally {
+    await journal.close();
+    await rm(folder, { recursive: true, force: true });
+  }
+}
+
+async function timed(request: Request): Promise<Trial> {
+  const [began, used] = [performance.now(), process.cpuUsage()];
   const { source, inline } = request.problem;
   const problem = inline ? request.problem : await restoreProblem(source);
   const solution = await runEngine({ ...request, problem });
@@ -29,6 +47,7 @@ export async function timeRun(request: Request): Promise<Trial> {
   // The pieces go to no disk, whose speed is not the engine's.
   for await (const piece of encodeTable(run, request.pool, (seconds) => tasks.push(seconds))) void piece;
   const seconds = (performance.now() - began) / 1000;
+  const { user, system } = process.cpuUsage(used);
   const waves = [...solution.driver.waves.timings, { serial: 0, elapsed: (performance.now() - solved) / 1000, tasks }];
   const row = new Float64Array(summary.columns.length);
   let checksum = 0;
@@ -37,7 +56,7 @@ export async function timeRun(request: Request): Promise<Trial> {
     checksum = crc32(row, checksum);
   }
   const { status, message, boxes } = summary;
-  return { status, message, boxes, seconds, waves, checksum };
+  return { status, message, boxes, seconds, processor: (user + system) / 1e6, waves, checksum };
 }
 
 export interface AloneJob extends Pick<Request, "options" | "given"> {
@@ -54,10 +73,10 @@ export async function timeAlone({ source, stop, ...request }: AloneJob): Promise
 
 const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
 
-/** The share of the time between waves, and the share of the threads' time that they had no task during waves. */
+/** The coordinator's share of the time, and the share of the threads' time that they had no task. A lone thread is never idle. */
 export function sharesOf({ seconds, waves }: Pick<Trial, "seconds" | "waves">, threads: number): Shares {
-  const inWaves = sum(waves.map(({ elapsed }) => elapsed));
   const inTasks = sum(waves.map(({ tasks }) => sum(tasks)));
+  const inWaves = threads === 1 ? inTasks : sum(waves.map(({ elapsed }) => elapsed));
   return { serial: 1 - inWaves / seconds, idle: Math.max(0, inWaves - inTasks / threads) / seconds };
 }
 

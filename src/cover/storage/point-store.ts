@@ -15,6 +15,16 @@ export interface Block {
   rows: Float64Array;
   /** Names the shared chunk that `rows` is a view of; absent where the points have travelled by copy. */
   home?: string;
+  /** The first entries of each record, close together, and the CRC-32 of all. Where they are absent, their user works them out. */
+  heads?: Float64Array;
+  checksum?: number;
+}
+
+export function headsOf(rows: Float64Array, recordLength: number, headLength: number): Float64Array {
+  const heads = new Float64Array((rows.length / recordLength) * headLength);
+  for (let from = 0, to = 0; from < rows.length; from += recordLength)
+    for (let i = 0; i < headLength; i++) heads[to++] = rows[from + i];
+  return heads;
 }
 
 /** Hands out room for points. Pages that are never written cost no memory. */
@@ -75,7 +85,7 @@ export class PointStore {
   ) {}
 
   /** Takes in a block, and returns the number of its first point. */
-  adopt({ rows, home }: Block): number {
+  adopt({ rows, home, heads: given }: Block): number {
     if (rows.length === 0) return -1;
     if (home === undefined) return this.adopt(this.copyOf(rows));
     let chunk = this.homes.get(home);
@@ -87,9 +97,7 @@ export class PointStore {
     const { recordLength, headLength } = this;
     const first = rows.byteOffset / 8 / recordLength;
     const heads = (this.heads[chunk] ??= new Float64Array((this.chunks[chunk].length / recordLength) * headLength));
-    for (let from = 0, to = first * headLength; from < rows.length; from += recordLength) {
-      for (let i = 0; i < headLength; i++) heads[to++] = rows[from + i];
-    }
+    if (headLength > 0) heads.set(given ?? headsOf(rows, recordLength, headLength), first * headLength);
     return chunk * CHUNK_RECORDS + first;
   }
 

@@ -13,7 +13,7 @@ import type { Problem } from "../../problem/problem.js";
 import type { Senses } from "../../problem/sections/senses.js";
 import type { StopReason } from "../scheduling/control.js";
 import { METHOD_VERSION } from "../engine.js";
-import type { TaskResult, Correction } from "../tasks/task.js";
+import type { TaskResult, TaskSettings } from "../tasks/task.js";
 
 export const PREFIX = "paretobox";
 export const WORKERS_KEY = `${PREFIX}:workers`;
@@ -42,7 +42,7 @@ export interface RunSpec extends Senses {
   digest: string;
   version: number;
   set: Record<string, unknown>;
-  method: Correction;
+  method: TaskSettings;
 }
 
 export interface JobData {

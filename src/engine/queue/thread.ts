@@ -6,7 +6,7 @@ import type { SharedPayload } from "../threads/batch.js";
 import { Control, type ControlState } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
 import type { ModelPort } from "../model/host.js";
-import type { TaskResult, Correction } from "../tasks/task.js";
+import type { TaskResult, TaskSettings } from "../tasks/task.js";
 import { type Payload, waveOf } from "./payload.js";
 
 export interface QueueJob {
@@ -27,7 +27,7 @@ export async function runQueueJob({ run, lifetime, control, model, work }: Queue
     if (known.lifetime.reason() && runs.delete(id)) known.executor.release();
   }
   if (!runs.has(run.id)) {
-    const { program, method } = deserialize(Buffer.from(run.bytes)) as { program: Program; method: Correction };
+    const { program, method } = deserialize(Buffer.from(run.bytes)) as { program: Program; method: TaskSettings };
     const executor = new Executor(program, method, new Control(control), model);
     runs.set(run.id, { executor, lifetime: new Control(lifetime) });
   }

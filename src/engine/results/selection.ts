@@ -71,13 +71,21 @@ export function select(run: RunView, internal = run.level!.grid): Selection {
 }
 
 /** The part of a selection that methods need too. */
-export function selectPoints(
-  run: RunView,
-  internal = run.level!.grid,
-): Pick<Selection, "grid" | "points" | "dominated" | "boxes"> & { locator: Locator } {
+export function selectPoints(run: RunView, internal = run.level!.grid): Selected {
+  const known = run.known();
+  if (selections.get(known.dominated)?.internal !== internal)
+    selections.set(known.dominated, { internal, selected: selectAmong(run, known, internal) });
+  return selections.get(known.dominated)!.selected;
+}
+
+type Selected = Pick<Selection, "grid" | "points" | "dominated" | "boxes"> & { locator: Locator };
+
+/** By the list of dominated points, which is the same object for as long as no point is added. */
+const selections = new WeakMap<Uint8Array, { internal: Grid; selected: Selected }>();
+
+function selectAmong(run: RunView, { points, dominated }: ReturnType<RunView["known"]>, internal: Grid): Selected {
   const { store, layout, program, plan } = run;
   const { objectives: k, signs } = program;
-  const { points, dominated } = run.known();
   const grid = internal.space === "objective" ? inUserTerms(internal, signs, program.offsets) : internal;
   const locator = new Locator(store, grid, Float64Array.from(signs), program.offsets, layout.z);
 

@@ -13,7 +13,7 @@ export class Diverged extends Error {}
 /** A result whose points are in the store, from number `first` on. */
 export type Adopted<Answer = unknown> = TaskResult<Answer> & { first: number };
 
-/** For each wave: the seconds that the coordinator took before it, that it lasted, and that each task took. */
+/** For each wave: the seconds that the coordinator took before it and for its results, the rest that it lasted, and those of each task. */
 export interface WaveTiming {
   serial: number;
   elapsed: number;
@@ -91,11 +91,14 @@ export class Waves {
     }
     const pending = [...results.keys()].filter((task) => !results[task]);
     const began = performance.now();
+    let merging = 0;
     await this.dispatcher.run(wave, pending, (task, result) => {
+      merging -= performance.now();
       receive(task, result);
       if (!result.cut) this.hooks.onResult?.(this.results[this.results.length - 1]);
+      merging += performance.now();
     });
-    const [serial, elapsed] = [(began - this.idleSince) / 1000, (performance.now() - began) / 1000];
+    const [serial, elapsed] = [(began - this.idleSince + merging) / 1000, (performance.now() - began - merging) / 1000];
     const counts = pending.map((task) => results[task]?.statistics);
     const sequential = counts.some((count) => count?.waits)
       ? counts.map((count) => (count?.waits ? count.waits / count.evaluations : 1))

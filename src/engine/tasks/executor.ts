@@ -1,10 +1,9 @@
 /** Runs the tasks of one run on one thread. */
 
-// The courses name every method, and so bring all work along.
-import "../courses/courses.js";
+import { crc32 } from "node:zlib";
 import { Evaluator } from "../../autodiff/evaluator.js";
 import type { Program } from "../../autodiff/program.js";
-import { PointStore, PointWriter } from "../../cover/storage/point-store.js";
+import { headsOf, PointStore, PointWriter } from "../../cover/storage/point-store.js";
 import { CorrectorLog } from "../../manifold/correctors/log.js";
 import { explainHighsError, HighsNeeded, loadHighs } from "../../manifold/linear/highs.js";
 import { LocalSolver } from "../../manifold/local-solver.js";
@@ -16,11 +15,15 @@ import { type Call, packCalls, shapeOf } from "../model/calls.js";
 import { connectModel } from "../model/channel.js";
 import type { ModelPort } from "../model/host.js";
 import { type Control, Stopped } from "../scheduling/control.js";
-import type { Correction, Task, TaskResult, TaskStatistics, Wave } from "./task.js";
+import type { Task, TaskResult, TaskSettings, TaskStatistics, Wave } from "./task.js";
 import { type Context, doTask } from "./work.js";
+
+// The courses name every method, and so bring all work along.
+import "../courses/courses.js";
 
 /** The clock is read once in this many evaluations, since that costs as much as a small one. */
 const CLOCKED = 8;
+const FEW_NUMBERS = 256;
 
 export class Executor {
   private readonly workspace: Workspace;
@@ -31,13 +34,15 @@ export class Executor {
   private readonly channel: Context["channel"];
   private calls: Call[] = [];
   private due = Infinity;
+  private readonly isSaved: boolean;
 
   constructor(
     program: Program,
-    { corrector, tolerance, trace = false }: Correction,
+    { corrector, tolerance, trace = false, isSaved = false }: TaskSettings,
     readonly control: Control,
     model?: ModelPort,
   ) {
+    this.isSaved = isSaved;
     const count = (evaluations: number, failures = 0, failure?: TaskStatistics["firstFailure"]): void => {
       control.spend(evaluations);
       this.statistics.evaluations += evaluations;
@@ -132,7 +137,14 @@ export class Executor {
     if (solver.log.lines.length > 0) statistics.trace = solver.log.lines;
     const calls = channel && packCalls(shapeOf(workspace.program), this.calls);
     const block = writer.close();
-    control.found(block.rows.length / workspace.layout.length);
+    const { length, head } = workspace.layout;
+    control.found(block.rows.length / length);
+    // What goes with the number of points is done here, and not by the coordinator.
+    if (block.rows.length > FEW_NUMBERS) {
+      block.heads = headsOf(block.rows, length, head);
+      if (this.isSaved)
+        block.checksum = crc32(new Uint8Array(block.rows.buffer, block.rows.byteOffset, block.rows.byteLength));
+    }
     return { statistics, block, answer, calls, seconds: (performance.now() - started) / 1000, cut };
   }
 }

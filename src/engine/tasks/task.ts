@@ -30,11 +30,13 @@ export interface Wave {
   chunks: Float64Array[];
 }
 
-/** How corrections are done throughout a run. */
-export interface Correction {
+/** What holds for every task of a run. */
+export interface TaskSettings {
   corrector: CorrectorChoice;
   tolerance?: number;
   trace?: boolean;
+  /** Whether results go into a journal as they come. */
+  isSaved?: boolean;
 }
 
 /** What every task counts. */

@@ -9,7 +9,7 @@ import { sharedBuffer } from "../../cover/storage/shared.js";
 import { Control, type ControlState } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
 import type { ModelPort } from "../model/host.js";
-import type { TaskResult, Correction, Wave } from "../tasks/task.js";
+import type { TaskResult, TaskSettings, Wave } from "../tasks/task.js";
 
 /** A value in shared memory: sending it costs nothing, and a thread unpacks it only once. */
 export interface SharedPayload {
@@ -86,7 +86,7 @@ export async function runBatch({
   if (unclaimed(claims) === 0) return [];
   let known = runs.get(run.id);
   if (!known) {
-    const { program, method } = deserialize(run.bytes) as { program: Program; method: Correction };
+    const { program, method } = deserialize(run.bytes) as { program: Program; method: TaskSettings };
     runs.set(run.id, (known = { executor: new Executor(program, method, new Control(control), model) }));
   }
   if (known.waveId !== wave.id) [known.waveId, known.wave] = [wave.id, deserialize(wave.bytes)];

@@ -5,7 +5,7 @@ import type { Program } from "../../autodiff/program.js";
 import type { ModelHost } from "../model/host.js";
 import type { Control } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
-import type { Correction, Dispatcher, TaskResult, Wave } from "../tasks/task.js";
+import type { TaskSettings, Dispatcher, TaskResult, Wave } from "../tasks/task.js";
 import { type Batch, claimsFor, pack, type SharedPayload, takeTasks, type TaskResults, unclaimed } from "./batch.js";
 import type { Pool } from "./pool.js";
 
@@ -47,7 +47,7 @@ export class Threads implements Dispatcher {
 
   constructor(
     private readonly program: Program,
-    private readonly method: Correction,
+    private readonly method: TaskSettings,
     private readonly control: Control,
     private readonly pool: Pool,
     private readonly threads: number,
