@@ -38,7 +38,9 @@ export function remainingFall(workspace: Workspace, enough: number): number {
   let slackness = 0;
   for (let row = firstRow + objectives; row < size; row++) {
     if (!equality[row]) z[row] = Math.max(0, z[row]);
-    slackness -= z[row] * evaluator.rows[row - firstRow];
+    // A huge multiplier rests on the row's last digits.
+    const rounding = Number.EPSILON * Math.min(1, scales.reach?.[row - firstRow - objectives] ?? 0);
+    slackness += Math.abs(z[row]) * rounding - z[row] * evaluator.rows[row - firstRow];
   }
   // A hidden variable may stand for less than its formula.
   const written = evaluator.asWritten(z);

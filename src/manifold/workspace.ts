@@ -16,6 +16,8 @@ const DOMAIN_MARGIN = 1e-14;
 /** A constraint's local scale stays between these multiples of its typical one. */
 const FLATTEST = 1e-9;
 const STEEP = 1e3;
+/** It is also at least this share of its terms on the front, up to 1, so that their rounding is no violation. */
+const ABOVE_ROUNDING = 1e-5;
 /** A constraint whose scale falls below this share of the last has to be tested again. */
 const TIGHTENED = 0.1;
 /** An auxiliary value's row cannot be singular, and the value can be far below its unit. So it gets hardly any shift. */
@@ -192,8 +194,10 @@ export class Workspace {
         if (j < lower.length && lower[j] === upper[j]) held = isUsable && slope > held ? slope : held;
         else free = isUsable && slope > free ? slope : Math.max(free, 0);
       }
+      const reach = this.scales.reach?.[row - program.firstRow - program.objectives] ?? 0;
+      const least = Math.max(FLATTEST * typical, ABOVE_ROUNDING * Math.min(1, reach));
       // Near a pole or a cusp, a steep slope would make any violation look small.
-      const steepest = Math.min(Math.max(room, FLATTEST * typical, free < 0 ? held : free), STEEP * typical);
+      const steepest = Math.min(Math.max(room, least, free < 0 ? held : free), STEEP * typical);
       tightened ||= steepest * unit[row] < TIGHTENED;
       unit[row] = 1 / steepest;
     }

@@ -115,6 +115,17 @@ describe("jumps and domains are as they are written", () => {
     ]);
   });
 
+  test("a row that holds with equality all along a segment of a table cuts nothing off", async () => {
+    const result = await run({
+      parameters: { xs: [0.9, 1.9, 2], ys: [-2, -1, 1] },
+      variables: { x: [0.9, 1.9], y: [0, 1] },
+      minimize: { f: "x + y^2", g: "(x - 2)^2 + y^2" },
+      subject_to: ["x + 0.5 - interp(x, xs, ys) <= 3.4"],
+    });
+    const xs = column(result, 0);
+    expect([xs.length > 50, xs[0], xs.at(-1)]).toEqual([true, expect.closeTo(0.9, 6), expect.closeTo(1.9, 6)]);
+  });
+
   test("a kink in terms that cancel hides nothing", async () => {
     const result = await run({
       variables: { x: [0, 1], y: [0, 1] },

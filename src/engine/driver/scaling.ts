@@ -18,6 +18,9 @@ const REFIT = 3;
 /** The bounds are far wider than the front if an objective varies this many times more over them than near it. */
 const LOOSE = 1e3;
 
+/** A slope below this share of its row's largest term is rounding. */
+const CANCELLED = 1e-13;
+
 const SURVEY = defineWork("survey", ({ seed }: { seed: number }, { workspace }) => {
   const { scales, defined } = survey(workspace, seed);
   if (defined.length === 0) return { scales, defined, undefinedRow: undefinedAt(workspace) };
@@ -80,6 +83,12 @@ export function restart(driver: Driver, scales: Scales): void {
   driver.uncorrected = new Uncorrected(driver.store, driver.program.objectives);
 }
 
+/** A row whose terms cancel on the front has a slope that is rounding, and that must not become its scale. */
 function withReach(run: RunView, scales: Scales, points: number[]): Scales {
-  return withUnits({ ...scales, reach: scales.hasTrueReach ? run.scales.reach : reachOf(run, points) }, scales.unit);
+  const [reach, unit] = [scales.hasTrueReach ? run.scales.reach : reachOf(run, points), scales.unit.slice()];
+  const first = run.program.firstRow + run.program.objectives;
+  reach?.forEach((term, c) => {
+    if (term * unit[first + c] > 1 / CANCELLED) unit[first + c] = 1 / term;
+  });
+  return withUnits({ ...scales, reach }, unit);
 }
