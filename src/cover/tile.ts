@@ -1,37 +1,56 @@
 /**
- * One task's share of a wave: it reads the covering as it stood before the wave, and keeps what it finds to
- * itself until the coordinator merges it. It fills only the boxes of its own tile, so no two tasks repeat
- * each other's corrections, and its result does not depend on which thread runs it or when.
+ * A tile while one task fills it. The task has the tile's boxes to itself, and fills no others. So no two tasks repeat
+ * each other's corrections, and its result does not depend on which thread runs it or when. Only what reaches across the
+ * tile's border is left to the coordinator.
  */
 
-import type { Predictor, Key, CorrectionStatus, Representative } from "../manifold/manifold.js";
-import { type Covering, Kind } from "./boxes/covering.js";
-import type { Insertion, InsertionRules, Source, View } from "./boxes/insertion.js";
+import type { CorrectionStatus, Key, Predictor, Representative } from "../manifold/manifold.js";
+import { Covering, type Entry, Kind } from "./boxes/covering.js";
 import { tileOf, type Tiling } from "./boxes/grid.js";
-import type { PointStore, PointWriter } from "./storage/point-store.js";
+import type { Insertion, InsertionRules, Source, View } from "./boxes/insertion.js";
+import type { PointWriter } from "./storage/point-store.js";
 
 export interface TileTask {
   tile: number;
-  /** The entries to continue from. */
-  marked: number[];
+  /** Its covering, packed, and the number of points that this has had. */
+  boxes: Float64Array;
+  known: number;
+  /** The entries to continue from, as `packEntry` writes them. They may be those of other tiles. */
+  marked: Float64Array;
 }
 
 /**
- * What a task found, as flat records:
+ * What a task leaves to the coordinator, as flat records:
  *
- *   entries   = [ kind | branch | height | place of its point in the block, or -1 | marked | key ]
- *   handovers = [ source | height | key ]
+ *   strays    = [ an entry with the place of its point in the task's block | whether to continue from it ]
+ *   handovers = [ the entry that it comes from | height | key ]
  *
- * A marked entry has not been continued from. A handover is a predictor that was left to a later wave. Its source
- * is an entry of the covering, or ~i for the task's own entry i.
+ * A handover is a predictor that was left to a later wave. The point of its entry is a place in the block, or ~i for that
+ * of marked entry i.
  */
-export interface Findings {
-  entries: number[];
+export interface Border {
+  strays: number[];
   handovers: number[];
 }
 
-export const ENTRY_FIELDS = 5;
-export const HANDOVER_FIELDS = 2;
+/** An entry is  [ kind | branch | height | point | key ]. */
+export const ENTRY_FIELDS = 4;
+
+export function packEntry({ kind, branch, height, key }: Insertion, point: number, into: number[]): void {
+  into.push(kind, branch, height, point);
+  for (let i = 0; i < key.length; i++) into.push(key[i]);
+}
+
+export function unpackEntry(numbers: Float64Array, at: number, dimension: number): Entry {
+  const key = unpackKey(numbers, at + ENTRY_FIELDS, dimension);
+  return { key, kind: numbers[at] | 0, branch: numbers[at + 1] | 0, height: numbers[at + 2], point: numbers[at + 3] };
+}
+
+export function unpackKey(numbers: Float64Array, at: number, dimension: number): Key {
+  const key: Key = [];
+  for (let axis = 0; axis < dimension; axis++) key.push(numbers[at + axis] | 0);
+  return key;
+}
 
 export interface TileRules {
   tiling: Tiling;
@@ -41,36 +60,49 @@ export interface TileRules {
   onward: boolean;
 }
 
-export type Marked = Source & Representative & { source: number };
+/** Its `point` is as in a handover. */
+export type Marked = Source & Representative & { point: number };
 
 export class Tile {
-  readonly marked: Marked[];
-  readonly findings: Findings = { entries: [], handovers: [] };
+  readonly marked: Marked[] = [];
+  readonly border: Border = { strays: [], handovers: [] };
+  readonly covering: Covering;
+  private readonly strays: Covering;
   private readonly view: View;
   private readonly rows: Float64Array[] = [];
-  private count = 0;
   private effort: number;
 
+  /** `records` are those of the marked entries, and then, where the rules compare points, those that the tile has had. */
   constructor(
     private readonly task: TileTask,
     private readonly rules: TileRules,
     private readonly insertion: InsertionRules,
-    shared: { covering: Covering; store: PointStore },
-    private readonly own: Covering,
+    records: Float64Array[],
     private readonly writer: PointWriter,
   ) {
-    const { covering, store } = shared;
-    own.clear();
+    const { marked, rows } = this;
+    const { dimension } = insertion;
     this.effort = rules.effort;
+    for (let at = 0; at < task.marked.length; at += ENTRY_FIELDS + dimension) {
+      const { key, kind, branch, height } = unpackEntry(task.marked, at, dimension);
+      marked.push({
+        key,
+        kind,
+        branch,
+        height,
+        record: records[marked.length],
+        isSeed: kind === Kind.Seed,
+        point: ~marked.length,
+      });
+    }
+    this.covering = new Covering(dimension).adopt(task.boxes);
+    this.strays = new Covering(dimension);
+    const record = (point: number): Float64Array =>
+      point < task.known ? records[marked.length + point] : rows[point - task.known];
     this.view = [
-      { covering: own, first: (key) => own.first(key), record: (point) => this.rows[point] },
-      // Of the shared covering a task reads only its own tile, so a distant worker need be sent no more.
-      { covering, first: (key) => (this.owns(key) ? covering.first(key) : -1), record: (point) => store.record(point) },
+      { covering: this.covering, record },
+      { covering: this.strays, record },
     ];
-    this.marked = task.marked.map((source) => {
-      const { key, kind, branch, height, point } = covering.entry(source);
-      return { key, kind, branch, height, record: store.record(point), isSeed: kind === Kind.Seed, source };
-    });
   }
 
   /** Whether this task is to correct a predictor. One that it cannot take is handed over. */
@@ -79,9 +111,10 @@ export class Tile {
     if (isOwn && this.insertion.holds(this.view, predictor, box)) return false;
     if (isOwn && this.effort-- > 0) return true;
     // A box from another tile has had its other predictors handed over there.
-    if (!isOwn && box.source >= 0 && !this.owns(box.key)) return false;
-    const { handovers } = this.findings;
-    handovers.push(box.source, predictor.height);
+    if (!isOwn && box.point < 0 && !this.owns(box.key)) return false;
+    const { handovers } = this.border;
+    packEntry(box, box.point, handovers);
+    handovers.push(predictor.height);
     for (let i = 0; i < predictor.key.length; i++) handovers.push(predictor.key[i]);
     return false;
   }
@@ -96,8 +129,8 @@ export class Tile {
     for (const inserted of this.insertion.insert(this.view, predictor, box, status, record)) {
       const { key, kind, branch, height } = inserted;
       const goesOn = inserted.record !== undefined && this.rules.onward && this.owns(key);
-      if (goesOn) added = { key, kind, branch, height, record, isSeed: kind === Kind.Seed, source: ~this.count };
-      this.keep(inserted, inserted.record !== undefined && !goesOn);
+      const point = this.keep(inserted, inserted.record !== undefined && !goesOn);
+      if (goesOn) added = { key, kind, branch, height, record, isSeed: kind === Kind.Seed, point };
     }
     return added;
   }
@@ -108,14 +141,24 @@ export class Tile {
     this.keep(this.insertion.seed(record, box.branch), false);
   }
 
-  private keep({ key, kind, branch, height, record }: Insertion, marked: boolean): void {
-    const point = record ? this.writer.keep() : -1;
-    const { entries } = this.findings;
-    if (record) this.rows[point] = record;
-    this.own.add({ key, kind, branch, height, point });
-    entries.push(kind, branch, height, point, Number(marked));
-    for (let i = 0; i < key.length; i++) entries.push(key[i]);
-    this.count++;
+  /** Returns the place of its point in the block, or -1. */
+  private keep(inserted: Insertion, isOpen: boolean): number {
+    const { key, kind, branch, height, record } = inserted;
+    const place = record ? this.writer.keep() : -1;
+    const isStray = record !== undefined && (isOpen || !this.rules.onward || (kind === Kind.Seed && !this.owns(key)));
+    if (record) this.rows[place] = record;
+    (isStray ? this.strays : this.covering).add({
+      key,
+      kind,
+      branch,
+      height,
+      point: record ? this.task.known + place : -1,
+    });
+    if (isStray) {
+      packEntry(inserted, place, this.border.strays);
+      this.border.strays.push(Number(isOpen));
+    }
+    return place;
   }
 
   private owns(key: Key): boolean {

@@ -25,7 +25,7 @@ import { Threads } from "./threads/threads.js";
  * Raise this with any change that could alter a result or the course of a run. Saved results are replayed
  * only by the same version of the method; another starts from their points.
  */
-export const METHOD_VERSION = 4;
+export const METHOD_VERSION = 5;
 
 export interface Progress {
   /** What the run is doing, in words. */
@@ -135,7 +135,7 @@ export async function runEngine(request: Request): Promise<Solution> {
   const began = performance.now();
   let [reported, boxesBefore, pointsBefore] = [-Infinity, 0, 0];
   const onWork = (): void => {
-    const boxes = driver.level?.covering.boxes ?? 0;
+    const boxes = driver.level?.boxes ?? 0;
     if (boxes !== boxesBefore) [boxesBefore, pointsBefore] = [boxes, waves.points];
     if (!request.onProgress || performance.now() - reported < PROGRESS_MILLISECONDS) return;
     reported = performance.now();

@@ -6,7 +6,7 @@ import { Executor } from "../../src/engine/tasks/executor.js";
 import type { Options } from "../../src/engine/options.js";
 import { Pool } from "../../src/engine/threads/pool.js";
 import { parseAddress } from "../../src/engine/queue/address.js";
-import { Packer, waveOf } from "../../src/engine/queue/payload.js";
+import { payloadOf } from "../../src/engine/queue/payload.js";
 import type { TaskResult } from "../../src/engine/tasks/task.js";
 import { recordLayout } from "../../src/manifold/record.js";
 import { ProblemError } from "../../src/problem/error.js";
@@ -31,20 +31,19 @@ test.each<[string, string | object, Options]>([
     pool: new Pool(1),
     async dispatcher(program, method, control) {
       const [home, away] = [control, Control.create()].map((each) => new Executor(program, method, each));
-      const packer = new Packer(recordLayout(program).length);
       return {
         batches: 0,
         close: async () => [home, away].forEach((executor) => executor.release()),
         async run(wave, pending, deliver) {
           for (let at = 0; at < pending.length; at += 2) {
             const chosen = pending.slice(at, at + 2);
-            const { payload, restore } = packer.pack(wave, chosen);
-            const remote = waveOf(deserialize(serialize(payload)));
-            shipped += payload.entries.length;
-            held += wave.covering?.count ?? 0;
+            const payload = payloadOf(wave, chosen, recordLayout(program).length);
+            const remote = deserialize(serialize(payload));
+            shipped += payload.chunks[0].length;
+            held += wave.chunks.reduce((sum, { length }) => sum + length, 0);
             for (const [i, task] of chosen.entries()) {
               const result = await home.run(wave, wave.tasks[task]);
-              expect(bytes(restore(await away.run(remote, remote.tasks[i])))).toEqual(bytes(result));
+              expect(bytes(await away.run(remote, remote.tasks[i]))).toEqual(bytes(result));
               handovers += result.answer?.handovers?.length ?? 0;
               deliver(task, result);
             }

@@ -7,12 +7,11 @@
  *
  *   [ split | child 0 | child 1 | key: dimension ]      split = (31 - bit) << AXIS_BITS | axis
  *
- * A child is the number of a node, or ~b for box b. Node b always has box b beneath it. A record is linked in
- * only when it is whole, so other threads may search while one adds.
+ * A child is the number of a node, or ~b for box b. Node b always has box b beneath it.
  */
 
 import type { Key } from "../../manifold/manifold.js";
-import { emptyInts, withRoom } from "../storage/growable.js";
+import { withRoom } from "../storage/growable.js";
 
 /** Added to keys, so that the negative ones sort below the positive. */
 const BIAS = 2 ** 30;
@@ -21,7 +20,6 @@ const AXIS_BITS = 24;
 const AXIS_MASK = 2 ** AXIS_BITS - 1;
 const NO_SPLIT = 32 << AXIS_BITS;
 
-/** All of a tree, as another thread receives it. */
 export interface TreeState {
   dimension: number;
   records: Int32Array;
@@ -44,12 +42,17 @@ export class BoxTree {
     this.stride = KEY + dimension;
   }
 
-  static empty(dimension: number, shared = false): BoxTree {
-    return new BoxTree({ dimension, records: emptyInts(shared), count: 0, root: 0 });
+  static empty(dimension: number): BoxTree {
+    return new BoxTree({ dimension, records: new Int32Array(0), count: 0, root: 0 });
   }
 
   state(): TreeState {
-    return { dimension: this.dimension, records: this.records, count: this.count, root: this.root };
+    return {
+      dimension: this.dimension,
+      records: this.records.subarray(0, this.count * this.stride),
+      count: this.count,
+      root: this.root,
+    };
   }
 
   keyOf(box: number): Key {
@@ -97,7 +100,7 @@ export class BoxTree {
     records[box * stride + 1 + side] = ~box;
     records[box * stride + 2 - side] = below;
     if (link < 0) this.root = box;
-    else Atomics.store(records, link, box);
+    else records[link] = box;
     return box;
   }
 

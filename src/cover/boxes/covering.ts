@@ -1,5 +1,5 @@
 /**
- * The box collection: a tree of keys, and for each key a short chain of entries.
+ * The boxes of one tile: a tree of keys, and for each key a short chain of entries.
  *
  *   entry = [ next in the chain | box | kind | branch | height | point ]
  *
@@ -8,8 +8,8 @@
  */
 
 import type { Key } from "../../manifold/manifold.js";
-import { BoxTree, type TreeState } from "./box-tree.js";
-import { emptyInts, emptyReals, withRoom } from "../storage/growable.js";
+import { withRoom } from "../storage/growable.js";
+import { BoxTree } from "./box-tree.js";
 
 export enum Kind {
   /** A point from a start or a coarser grid. */
@@ -31,53 +31,62 @@ export interface Entry {
   branch: number;
   /** As in a Predictor. */
   height: number;
-  /** The number of its point, or -1. */
+  /** The number of its point, or -1. In a covering, that is its place in the tile's own list. */
   point: number;
 }
 
 const [NEXT, BOX, KIND, BRANCH, HEIGHT, POINT, STRIDE] = [0, 1, 2, 3, 4, 5, 6];
 
-export interface CoveringState {
-  tree: TreeState;
-  heads: Int32Array;
-  entries: Float64Array;
-  count: number;
-}
+/** A packed covering begins with so many counts. */
+const COUNTS = 5;
 
 export class Covering {
   /** Entries are numbered from 0, in the order of adding. */
-  count: number;
+  count = 0;
   /** The keys that hold a point. */
   boxes = 0;
-  private readonly tree: BoxTree;
-  private heads: Int32Array;
-  private entries: Float64Array;
+  private tree: BoxTree;
+  private heads: Int32Array = new Int32Array(0);
+  private entries: Float64Array = new Float64Array(0);
+  /** The array that it reads, for as long as it has added nothing. That is never written to. */
+  private packed?: Float64Array;
 
-  constructor({ tree, heads, entries, count }: CoveringState) {
-    this.tree = new BoxTree(tree);
-    this.heads = heads;
-    this.entries = entries;
-    this.count = count;
+  constructor(dimension: number) {
+    this.tree = BoxTree.empty(dimension);
   }
 
-  static empty(dimension: number, shared: boolean): Covering {
-    const tree = BoxTree.empty(dimension, shared).state();
-    return new Covering({ tree, heads: emptyInts(shared), entries: emptyReals(shared), count: 0 });
+  /** Takes a packed covering as its own, without a copy. */
+  adopt(packed: Float64Array): this {
+    const [count, boxes, keys, root, length] = packed;
+    const end = COUNTS + count * STRIDE;
+    const ints = new Int32Array(packed.buffer, packed.byteOffset + 8 * end, keys + length);
+    this.tree = new BoxTree({ dimension: this.dimension, records: ints.subarray(keys), count: keys, root });
+    this.heads = ints.subarray(0, keys);
+    this.entries = packed.subarray(COUNTS, end);
+    [this.count, this.boxes, this.packed] = [count, boxes, packed];
+    return this;
+  }
+
+  /** All of it as one array:  [ counts | entries | the bytes of the newest entry of each key, and of the tree ]. */
+  pack(): Float64Array {
+    if (this.packed) return this.packed;
+    const { records, count: keys, root } = this.tree.state();
+    const end = COUNTS + this.count * STRIDE;
+    const packed = new Float64Array(end + Math.ceil((keys + records.length) / 2));
+    packed.set([this.count, this.boxes, keys, root, records.length]);
+    packed.set(this.entries.subarray(0, end - COUNTS), COUNTS);
+    const ints = new Int32Array(packed.buffer, 8 * end);
+    ints.set(this.heads.subarray(0, keys));
+    ints.set(records, keys);
+    return packed;
   }
 
   get dimension(): number {
     return this.tree.dimension;
   }
 
-  state(): CoveringState {
-    return { tree: this.tree.state(), heads: this.heads, entries: this.entries, count: this.count };
-  }
-
-  clear(): void {
-    this.count = this.boxes = this.tree.count = 0;
-  }
-
   add({ key, kind, branch, height, point }: Entry): number {
+    if (this.packed) this.adopt(this.packed.slice()).packed = undefined;
     const known = this.tree.count;
     const box = this.tree.add(key);
     const heads = (this.heads = withRoom(this.heads, box + 1));

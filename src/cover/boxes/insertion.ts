@@ -7,7 +7,7 @@ import type { RecordLayout } from "../../manifold/record.js";
 import { type Covering, type Entry, Kind } from "./covering.js";
 
 /** Some coverings read as one, each with the way to its points. */
-export type View = { covering: Covering; first: (key: Key) => number; record: (point: number) => Float64Array }[];
+export type View = { covering: Covering; record: (point: number) => Float64Array }[];
 
 /** An entry with its point at hand, if it has one. */
 export interface Insertion extends Omit<Entry, "point"> {
@@ -74,8 +74,8 @@ class Columns implements InsertionRules {
   holds(view: View, { key, height }: Predictor, { branch }: Pick<Source, "branch">): boolean {
     const { convex, lag, alike } = this.rules;
     let [failures, better] = [0, 0];
-    for (const { covering, first } of view) {
-      for (let entry = first(key); entry >= 0; entry = covering.next(entry)) {
+    for (const { covering } of view) {
+      for (let entry = covering.first(key); entry >= 0; entry = covering.next(entry)) {
         const kind = covering.kind(entry);
         const own = covering.branch(entry) === branch;
         const above = covering.height(entry) - height;
@@ -92,8 +92,8 @@ class Columns implements InsertionRules {
   /** A seed repeats an earlier seed of its branch; a point, any other at its height or far below it. */
   repeats(view: View, { key, kind, branch, height }: Source): boolean {
     const { convex, lag, sameHeight } = this.rules;
-    for (const { covering, first } of view) {
-      for (let entry = first(key); entry >= 0; entry = covering.next(entry)) {
+    for (const { covering } of view) {
+      for (let entry = covering.first(key); entry >= 0; entry = covering.next(entry)) {
         if (covering.point(entry) < 0) continue;
         const above = covering.height(entry) - height;
         if (kind === Kind.Seed && above <= sameHeight && (convex || covering.branch(entry) === branch)) return true;
@@ -171,8 +171,8 @@ class Boxes implements InsertionRules {
 
   private isFilled(view: View, key: Key, record: Float64Array, mostTries: number): boolean {
     let [tries, sheets] = [0, 0];
-    for (const { covering, first, record: recordOf } of view) {
-      for (let entry = first(key); entry >= 0; entry = covering.next(entry)) {
+    for (const { covering, record: recordOf } of view) {
+      for (let entry = covering.first(key); entry >= 0; entry = covering.next(entry)) {
         const point = covering.point(entry);
         if (point < 0) tries++;
         else if (!this.comparesPoints || ++sheets >= MOST_SHEETS || this.areNear(recordOf(point), record)) return true;

@@ -9,11 +9,11 @@
  */
 
 import { mix } from "../../manifold/random.js";
-import { emptyInts, emptyReals, withRoom } from "../storage/growable.js";
+import { withRoom } from "../storage/growable.js";
 
 export class Archive {
-  private nodes = emptyReals(false);
-  private children = emptyInts(false);
+  private nodes: Float64Array = new Float64Array(0);
+  private children: Int32Array = new Int32Array(0);
   private count = 0;
   private readonly stack: number[] = [];
 

@@ -37,7 +37,7 @@ export function closing(...methods: Method[]): Stage {
 /** If any written point is refuted, leaves the others in `pending` with what the refuted ones lead to, and says so. */
 async function replaceRefuted(driver: Driver): Promise<boolean> {
   const { scales, level, program } = driver;
-  if (scales.hasTrueReach || program.model || !level?.covering.boxes) return false;
+  if (scales.hasTrueReach || program.model || !level?.boxes) return false;
   const { points } = selectPoints(driver);
   const refuted = new Set(checkPoints(driver, points).refuted);
   if (refuted.size === 0) return false;

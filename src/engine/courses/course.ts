@@ -66,7 +66,7 @@ export function frontCourse(posed: Posed, parts: Parts): Course {
     refinement: (cells, from) =>
       inOrder(
         grids(COLUMNS, parts.pace.gridsUpTo(cells, from), FINE_MISFIT),
-        when("a box has a point", ({ level }) => level!.covering.boxes > 0, closing(...parts.last)),
+        when("a box has a point", ({ level }) => level!.boxes > 0, closing(...parts.last)),
       ),
   };
 }

@@ -25,7 +25,7 @@ export function setCourse(posed: Posed, parts: Parts, firstByProof: Method): Cou
     const isSearched = wantsAll && (cells === plan.cells || (at === 0 && plan.starts === undefined));
     return [grids(BOXES, [cells], misfit), ...(isSearched ? [search(misfit, multistart)] : [])];
   });
-  const isEmpty = ({ level }: RunView): boolean => level!.covering.boxes === 0;
+  const isEmpty = ({ level }: RunView): boolean => level!.boxes === 0;
   const givingUp: Stage = { describe: () => [], run: (driver) => Promise.reject(driver.noSolution()) };
   return {
     name: "set",

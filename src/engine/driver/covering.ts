@@ -1,6 +1,6 @@
 /** Lays a grid over what is known, and covers it. */
 
-import { type Covering, Kind } from "../../cover/boxes/covering.js";
+import { Kind } from "../../cover/boxes/covering.js";
 import type { Geometry } from "../geometry/geometry.js";
 import { geometryOf } from "../geometry/present.js";
 import { changeOf, isGrowing } from "../results/extent.js";
@@ -100,8 +100,8 @@ async function layGrid(driver: Driver, geometry: Geometry, cells: number): Promi
 function seedsFor(driver: Driver, geometry: Geometry, cells: number): { point: number; branch: number }[] {
   const { level, plan } = driver;
   const { points, dominated } = driver.known();
-  const branches = level ? branchesOf(level.covering) : [];
-  const seeds = points.map((point, p) => ({ point, branch: plan.convex ? 0 : (branches[p] ?? -1 - p) }));
+  const branches = level && !plan.convex ? branchesOf(level) : undefined;
+  const seeds = points.map((point, p) => ({ point, branch: plan.convex ? 0 : (branches?.get(point) ?? -1 - p) }));
   const lag = (LAG * (level?.grid.counts[0] ?? cells)) / cells;
   return [
     ...seeds.filter((_, p) => !dominated[p]),
@@ -110,18 +110,19 @@ function seedsFor(driver: Driver, geometry: Geometry, cells: number): { point: n
 }
 
 /** The branch of each point. A seed is on the branch that was found where it lies, or else that one has a point of its own too. */
-function branchesOf(covering: Covering): number[] {
-  const branches: number[] = [];
-  for (let entry = 0; entry < covering.count; entry++) {
-    if (covering.point(entry) < 0) continue;
-    let owner = entry;
-    if (covering.kind(entry) === Kind.Seed) {
-      for (let other = covering.first(covering.entry(entry).key); other >= 0; other = covering.next(other)) {
+function branchesOf({ parts }: Level): Map<number, number> {
+  const branches = new Map<number, number>();
+  for (const { covering, points } of parts.values()) {
+    for (let entry = 0; entry < covering.count; entry++) {
+      if (covering.point(entry) < 0) continue;
+      let owner = entry;
+      const first = covering.kind(entry) === Kind.Seed ? covering.first(covering.entry(entry).key) : -1;
+      for (let other = first; other >= 0; other = covering.next(other)) {
         const isFound = covering.point(other) >= 0 && covering.kind(other) !== Kind.Seed;
         if (isFound && (owner === entry || covering.height(other) < covering.height(owner))) owner = other;
       }
+      branches.set(points[covering.point(entry)], covering.branch(owner));
     }
-    branches.push(covering.branch(owner));
   }
   return branches;
 }

@@ -27,7 +27,10 @@ import type { Work } from "../tasks/work.js";
 import type { Pace } from "./pace.js";
 
 export interface RunView extends Readonly<Omit<Driver, Owned>> {
-  readonly level?: Pick<Level, "cells" | "grid" | "rules" | "covering" | "points" | "shares" | "archive" | "isBehind">;
+  readonly level?: Pick<
+    Level,
+    "cells" | "grid" | "rules" | "parts" | "boxes" | "has" | "points" | "shares" | "archive" | "isBehind"
+  >;
   readonly pending: readonly number[];
   readonly waves: Readonly<Pick<Waves, "evaluations" | "failures" | "firstFailure" | "calls" | "control">>;
 }
@@ -201,7 +204,7 @@ export class Driver implements Posed {
   }
 
   get hasPoints(): boolean {
-    return this.pending.length > 0 || !this.uncorrected.isEmpty || Boolean(this.level?.covering.boxes);
+    return this.pending.length > 0 || !this.uncorrected.isEmpty || Boolean(this.level?.boxes);
   }
 
   /** Why no start has found a point. */

@@ -25,16 +25,19 @@ export const COLUMNS: Geometry = {
 
   watchForNews(run) {
     const level = run.level!;
-    const { covering } = level;
-    const [archive, known] = [level.archive(), covering.count];
+    const archive = level.archive();
+    const counts = new Map(Array.from(level.parts, ([tile, { covering }]) => [tile, covering.count]));
     // A seed is judged by the points that are continued from it, if there can be any.
     const countsSeeds = isPurelyDiscrete(run.program);
     const margin = (countsSeeds ? DISCRETE_NEWS : NEWS) / level.grid.counts[0];
     return () => {
-      for (let entry = known; entry < covering.count; entry++) {
-        const point = covering.point(entry);
-        if (point < 0 || (covering.kind(entry) === Kind.Seed && !countsSeeds)) continue;
-        if (isLowest(covering, entry, known) && !archive.dominates(level.shares(point), margin)) return true;
+      for (const [tile, { covering, points }] of level.parts) {
+        const known = counts.get(tile) ?? 0;
+        for (let entry = known; entry < covering.count; entry++) {
+          const point = points[covering.point(entry)];
+          if (point === undefined || (covering.kind(entry) === Kind.Seed && !countsSeeds)) continue;
+          if (isLowest(covering, entry, known) && !archive.dominates(level.shares(point), margin)) return true;
+        }
       }
       return false;
     };
@@ -48,7 +51,7 @@ export const COLUMNS: Geometry = {
       const place = Array.from(lower, (low, i) => low + width[i] * (centreOf(key, i) + height));
       // One empty column among full ones hides nothing, and neither does one on dominated ground.
       const beside = place.flatMap((_, axis) => [1, -1].map((by) => columnBeside(key, axis, by)));
-      if (place.some(isPastEnd) || beside.every((other) => level.covering.first(other) >= 0)) return undefined;
+      if (place.some(isPastEnd) || beside.every((other) => level.has(other))) return undefined;
       return level.archive().dominates(place.map((value, i) => value / level.rules.extents[i])) ? undefined : place;
     };
   },

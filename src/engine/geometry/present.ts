@@ -1,6 +1,6 @@
 /** The geometry of a run's present grid, and where its frontier was given up because corrections failed. */
 
-import { type Covering, Kind } from "../../cover/boxes/covering.js";
+import { type Covering, type Entry, Kind } from "../../cover/boxes/covering.js";
 import type { RunView } from "../driver/driver.js";
 import { BOXES } from "./boxes.js";
 import { COLUMNS } from "./columns.js";
@@ -13,16 +13,15 @@ export function geometryOf({ level }: RunView): Geometry {
 
 /** The middle of each abandoned box of the run's level, in the grid's space. */
 export function abandonedBoxes(run: RunView): number[][] {
-  const { covering } = run.level!;
-  const failed: number[] = [];
-  for (let entry = 0; entry < covering.count; entry++) {
-    if (covering.kind(entry) === Kind.Failed && holdsOnlyFailures(covering, entry)) failed.push(entry);
+  const failed: Entry[] = [];
+  for (const { covering } of run.level!.parts.values()) {
+    for (let entry = 0; entry < covering.count; entry++)
+      if (covering.kind(entry) === Kind.Failed && holdsOnlyFailures(covering, entry))
+        failed.push(covering.entry(entry));
   }
   if (failed.length === 0) return [];
   const gapAt = geometryOf(run).gapFinder(run);
-  return failed
-    .map((entry) => gapAt(covering.entry(entry).key, covering.height(entry)))
-    .filter((place) => place !== undefined);
+  return failed.map(({ key, height }) => gapAt(key, height)).filter((place) => place !== undefined);
 }
 
 /** True for the newest entry of such a key alone. */

@@ -4,12 +4,12 @@ import { serialize } from "node:v8";
 import { recordLayout } from "../../manifold/record.js";
 import { problemDigest } from "../../problem/identity.js";
 import type { Problem } from "../../problem/problem.js";
-import type { Control } from "../scheduling/control.js";
 import { METHOD_VERSION, type Request } from "../engine.js";
+import type { Control } from "../scheduling/control.js";
 import type { Dispatcher, TaskResult, Wave } from "../tasks/task.js";
 import { parseAddress } from "./address.js";
-import { Packer } from "./payload.js";
 import { QueueClient } from "./client.js";
+import { payloadOf } from "./payload.js";
 import { queueName, type Reply } from "./protocol.js";
 
 /** A batch should take about this long: far more than its trip, and little to lose with a worker. */
@@ -39,7 +39,7 @@ export async function queueDispatcher(
   return async (program, method, control) =>
     new QueueDispatcher(
       () => new QueueClient(address, queueName(problem), { ...spec, method }),
-      new Packer(recordLayout(program).length),
+      recordLayout(program).length,
       control,
       workingPoint,
     );
@@ -49,7 +49,6 @@ interface Sent {
   tasks: number[];
   /** Set aside for it, under a limit on evaluations. */
   evaluations: number;
-  restore: (result: TaskResult) => TaskResult;
 }
 
 class QueueDispatcher implements Dispatcher {
@@ -63,7 +62,7 @@ class QueueDispatcher implements Dispatcher {
 
   constructor(
     private readonly open: () => QueueClient,
-    private readonly packer: Packer,
+    private readonly recordLength: number,
     private readonly control: Control,
     private workingPoint?: number[],
   ) {}
@@ -105,8 +104,8 @@ class QueueDispatcher implements Dispatcher {
     const share = Math.min(spare, Math.max(ample, Math.floor(spare / sharers)));
     const evaluations = share < Infinity ? share : undefined;
 
-    const { payload, restore } = this.packer.pack(wave, waiting.splice(0, tasks.length));
-    out.set(++this.numbered, { tasks, evaluations: evaluations ?? 0, restore });
+    const payload = payloadOf(wave, waiting.splice(0, tasks.length), this.recordLength);
+    out.set(++this.numbered, { tasks, evaluations: evaluations ?? 0 });
     client.send({
       batch: this.numbered,
       evaluations,
@@ -119,7 +118,7 @@ class QueueDispatcher implements Dispatcher {
   /** Returns the batch's tasks that are still to be done. */
   private receive(wave: Wave, reply: Reply, deliver: (task: number, result: TaskResult) => void): number[] {
     const { control } = this;
-    const { tasks, restore } = this.out.get(reply.batch)!;
+    const { tasks } = this.out.get(reply.batch)!;
     this.out.delete(reply.batch);
     this.batches += Number(reply.results.length > 0);
     if (reply.stopped === "evaluations") control.stop("evaluations");
@@ -133,8 +132,8 @@ class QueueDispatcher implements Dispatcher {
       const { work } = wave.tasks[task];
       this.costs.set(work, (result.seconds + 3 * (this.costs.get(work) ?? result.seconds)) / 4);
       this.mostEvaluations = Math.max(this.mostEvaluations, result.statistics.evaluations);
-      control.found(result.block.rows.length / this.packer.recordLength);
-      deliver(task, restore(result));
+      control.found(result.block.rows.length / this.recordLength);
+      deliver(task, result);
       return false;
     });
   }

@@ -52,7 +52,7 @@ export interface JobData {
   evaluations?: number;
   /** For a worker that joins the run: where its model is known to work. */
   workingPoint?: number[];
-  /** A serialised `Payload`, in base 64. */
+  /** A serialised wave from `payloadOf`, in base 64. */
   work: string;
 }
 

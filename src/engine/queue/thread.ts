@@ -2,12 +2,11 @@
 
 import { deserialize } from "node:v8";
 import type { Program } from "../../autodiff/program.js";
-import type { SharedPayload } from "../threads/batch.js";
+import type { ModelPort } from "../model/host.js";
 import { Control, type ControlState } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
-import type { ModelPort } from "../model/host.js";
-import type { TaskResult, TaskSettings } from "../tasks/task.js";
-import { type Payload, waveOf } from "./payload.js";
+import type { TaskResult, TaskSettings, Wave } from "../tasks/task.js";
+import type { SharedPayload } from "../threads/batch.js";
 
 export interface QueueJob {
   /** The worker's own program, and the run's method. */
@@ -33,7 +32,7 @@ export async function runQueueJob({ run, lifetime, control, model, work }: Queue
   }
   const { executor } = runs.get(run.id)!;
   Object.assign(executor.control.state, control);
-  const wave = waveOf(deserialize(Buffer.from(work, "base64")) as Payload);
+  const wave = deserialize(Buffer.from(work, "base64")) as Wave;
   const results: TaskResult[] = [];
   for (const task of wave.tasks) {
     if (executor.control.reason()) break;

@@ -49,7 +49,7 @@ export function conclude(run: RunView, said: string[], options: Options): Conclu
   if (ending instanceof NoSolution) return ended("empty", causeMessage(ending.cause, run));
   const found = selection.points.length > 0 ? foundMessage(run, selection, proof) : "No point was found yet.";
   const proved = proofInWords(proof, plan.geometry === "columns" ? "front" : "set");
-  const why = run.level?.covering.boxes ? "No box is left to continue from." : "The search has stopped gaining.";
+  const why = run.level?.boxes ? "No box is left to continue from." : "The search has stopped gaining.";
   if (!ending) return ended("complete", `${found} ${why} ${proved}`);
   const lately = run.activity.lately?.();
   const parts = [

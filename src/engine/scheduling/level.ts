@@ -1,7 +1,7 @@
-/** The covering of one grid, as the coordinator keeps it: the boxes, the marked ones among them, and their merging. */
+/** The covering of one grid, as the coordinator keeps it: its tiles, and the marked boxes among them. */
 
 import { Covering, type Entry, Kind } from "../../cover/boxes/covering.js";
-import { tileOf, tilingFor } from "../../cover/boxes/grid.js";
+import { TILED_AXES, tileOf, tilingFor } from "../../cover/boxes/grid.js";
 import {
   type InsertionRules,
   insertionRulesFor,
@@ -10,11 +10,10 @@ import {
 } from "../../cover/boxes/insertion.js";
 import { Archive } from "../../cover/dominance/archive.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
-import type { TileRules } from "../../cover/tile.js";
+import { ENTRY_FIELDS, packEntry, type TileRules, unpackEntry, unpackKey } from "../../cover/tile.js";
 import type { Grid, Key } from "../../manifold/manifold.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
 import { Stopped } from "./control.js";
-import { Merger } from "./merger.js";
 import { COVER_TILE, type TileAnswer, type TileJob } from "./tile-work.js";
 import type { Adopted, Waves } from "./waves.js";
 
@@ -42,18 +41,33 @@ const SMALL_ARCHIVE = 3000;
 const LARGEST_ARCHIVE = 16_000;
 const ARCHIVE_GROWTH = 1.5;
 
+const NONE = new Float64Array(0);
+
+/** Absent if the run was stopped before it. */
+type Filled = Adopted<TileAnswer> | undefined;
+
+/** A tile between its tasks. The points of its entries are places in `points`. */
+export interface Part {
+  covering: Covering;
+  points: number[];
+  view: View;
+}
+
 export class Level {
   readonly cells: number;
   readonly grid: Grid;
-  readonly covering: Covering;
   readonly insertion: InsertionRules;
+  /** By the number of each tile. */
+  readonly parts = new Map<number, Part>();
+  /** The keys that hold a point. */
+  boxes = 0;
   /** No box is added beyond this many. */
   mostBoxes = Infinity;
-  readonly view: View;
   private readonly held: number[] = [];
-  private tiles?: TileRules;
+  private tiles: TileRules;
+  private hasBegun = false;
   /** The entries to continue from, each with the key whose tile is to do it. */
-  private marked: { key: Key; entry: number }[] = [];
+  private marked: { key: Key; entry: Entry }[] = [];
   private archived?: { archive: Archive; count: number };
 
   constructor(
@@ -62,17 +76,15 @@ export class Level {
   ) {
     [this.cells, this.grid] = [rules.cells, rules.insertion.grid];
     this.insertion = insertionRulesFor(rules.insertion);
-    const covering = (this.covering = Covering.empty(this.insertion.dimension, true));
-    this.view = [{ covering, first: (key) => covering.first(key), record: (point) => store.record(point) }];
+    this.tiles = this.tilesAlong([]);
   }
 
   /** Adds and marks the box of a point from elsewhere, unless it tells nothing new. */
   addSeed(point: number, branch: number): boolean {
     const seed = this.insertion.seed(this.store.record(point), branch);
     const { key, kind, height } = seed;
-    return (
-      !this.insertion.repeats(this.view, seed) && this.add({ key, kind, branch: seed.branch, height, point }, true) >= 0
-    );
+    const isNew = !this.insertion.repeats(this.partAt(key).view, seed);
+    return isNew && this.add({ key, kind, branch: seed.branch, height, point }, true);
   }
 
   /** Adds a point without continuing from it. */
@@ -83,39 +95,28 @@ export class Level {
 
   /** Step (2) of CONT-Recover, repeated until no box is marked. */
   async recover(waves: Waves, allowance: Allowance): Promise<void> {
-    const { scales, tiles, prune } = this.rules;
     while (this.marked.length > 0) {
       if (!allowance.hasSteps()) throw new Stopped("steps");
-      this.tiles ??= {
-        tiling: tilingFor(
-          this.marked.map(({ key }) => key),
-          this.insertion.dimension,
-          tiles.shift,
-        ),
-        effort: tiles.effort,
-        onward: !prune,
-      };
+      if (!this.hasBegun && this.insertion.dimension > TILED_AXES) this.cutAgain();
+      this.hasBegun = true;
       // Points outnumber the boxes that they add, but not by this much.
-      waves.control.allowPoints(3 * (this.mostBoxes - this.covering.boxes) + tiles.effort);
+      waves.control.allowPoints(3 * (this.mostBoxes - this.boxes) + this.tiles.effort);
       const jobs = this.takeJobs();
-      const wave = {
-        scales,
-        tasks: jobs.map((job) => ({ work: COVER_TILE.name, job })),
-        covering: this.covering.state(),
-      };
       allowance.onStep();
-      // Merging goes on beside the wave, unless it may have to turn boxes away.
-      const merger = new Merger(this, this.store, this.tiles.tiling, jobs);
-      const early =
-        prune || this.mostBoxes < Infinity ? undefined : (result: Adopted<TileAnswer>): void => merger.take(result);
-      await waves.run(wave, (results) => merger.finish(results), early);
+      const tasks = jobs.map((job) => ({ work: COVER_TILE.name, job }));
+      await waves.run({ scales: this.rules.scales, tasks }, (results: Filled[]) => this.merge(jobs, results));
       waves.control.allowPoints(Infinity);
     }
   }
 
-  /** The numbers of all the level's points, in the order of their entries. The list grows with the level, and is not to be changed. */
+  /** The numbers of all the level's points. The list grows with the level, and is not to be changed. */
   points(): number[] {
     return this.held;
+  }
+
+  /** Whether anything has been entered at a key. */
+  has(key: Key): boolean {
+    return (this.parts.get(tileOf(this.tiles.tiling, key))?.covering.first(key) ?? -1) >= 0;
   }
 
   /** A point's objectives, in shares of the extents. */
@@ -147,40 +148,139 @@ export class Level {
   }
 
   private takeJobs(): TileJob[] {
-    const tiles = new Map<number, Set<number>>();
+    const byTile = new Map<number, Map<number, Entry>>();
     for (const { key, entry } of this.marked) {
-      const tile = tileOf(this.tiles!.tiling, key);
-      if (!tiles.get(tile)?.add(entry)) tiles.set(tile, new Set([entry]));
+      const tile = tileOf(this.tiles.tiling, key);
+      if (!byTile.get(tile)?.set(entry.point, entry)) byTile.set(tile, new Map([[entry.point, entry]]));
     }
     this.marked = [];
-    return [...tiles].map(([tile, marked]) => ({
-      tile,
-      marked: [...marked],
-      insertion: this.rules.insertion,
-      rules: this.tiles!,
-    }));
+    return Array.from(byTile, ([tile, entries]) => {
+      const { covering, points: known } = this.partOf(tile);
+      const marked: number[] = [];
+      for (const entry of entries.values()) packEntry(entry, 0, marked);
+      const points = [...entries.keys()].concat(this.insertion.comparesPoints ? known : []);
+      const { insertion } = this.rules;
+      return {
+        tile,
+        boxes: covering.pack(),
+        known: known.length,
+        marked: new Float64Array(marked),
+        points,
+        insertion,
+        rules: this.tiles,
+      };
+    });
   }
 
-  /** Returns the entry's number, or -1 if the archive rule turns it away. */
-  add(entry: Entry, marked: boolean): number {
-    const { covering } = this;
-    if (entry.point >= 0 && covering.boxes >= this.mostBoxes) throw new Stopped("boxes");
-    if (entry.point >= 0 && this.rules.prune) {
-      const shares = this.shares(entry.point);
-      if (this.archive().dominates(shares)) {
-        covering.add({ key: entry.key, kind: Kind.Tried, branch: entry.branch, height: entry.height, point: -1 });
-        return -1;
+  /** In the order of the jobs, and never of who finished first. Only the borders are gone through box by box. */
+  private merge(jobs: TileJob[], results: Filled[]): void {
+    const { insertion, store } = this;
+    const { dimension } = insertion;
+    const strays = jobs.flatMap((job, at) => (results[at]?.answer ? this.adopt(job, results[at]) : []));
+    for (const { entry, isOpen } of strays) if (!isOpen) this.add(entry, false);
+    for (const { entry, isOpen } of strays) {
+      const { key, kind, branch, height, point } = entry;
+      const isKnown =
+        !isOpen || insertion.repeats(this.partAt(key).view, { key, kind, branch, height, record: store.record(point) });
+      if (!isKnown && !this.isBehind(point)) this.add(entry, true);
+    }
+    results.forEach((result, job) => {
+      const handovers = result?.answer?.handovers ?? NONE;
+      for (let at = 0; at < handovers.length; at += ENTRY_FIELDS + 1 + 2 * dimension) {
+        const [branch, place, aim] = [handovers[at + 1] | 0, handovers[at + 3], at + ENTRY_FIELDS + dimension];
+        const point = place < 0 ? jobs[job].points[~place] : result!.first + place;
+        const predictor = { key: unpackKey(handovers, aim + 1, dimension), height: handovers[aim] };
+        const source = { branch, record: insertion.comparesPoints ? store.record(point) : NONE };
+        if (insertion.holds(this.partAt(predictor.key).view, predictor, source) || this.isBehind(point)) continue;
+        this.marked.push({
+          key: predictor.key,
+          entry: Object.assign(unpackEntry(handovers, at, dimension), { point }),
+        });
       }
+    });
+  }
+
+  /** Takes a task's covering whole for that of its tile. Returns the points that it has left to the coordinator. */
+  private adopt({ tile }: TileJob, { answer, block, first }: Adopted<TileAnswer>): { entry: Entry; isOpen: boolean }[] {
+    const { covering, points } = this.partOf(tile);
+    const { dimension } = this.insertion;
+    const [filled, strays] = [new Covering(dimension).adopt(answer!.boxes), []] as [
+      Covering,
+      ReturnType<Level["adopt"]>,
+    ];
+    for (let at = 0; at < answer!.strays.length; at += ENTRY_FIELDS + dimension + 1) {
+      const entry = unpackEntry(answer!.strays, at, dimension);
+      entry.point += first;
+      strays.push({ entry, isOpen: answer!.strays[at + ENTRY_FIELDS + dimension] > 0 });
+    }
+    if (this.boxes + filled.boxes - covering.boxes > this.mostBoxes) {
+      // It stops at the very box.
+      for (let at = covering.count, known = points.length; at < filled.count; at++)
+        if (filled.point(at) >= 0) this.add({ ...filled.entry(at), point: first + filled.point(at) - known }, false);
+    }
+    this.boxes += filled.boxes - covering.boxes;
+    covering.adopt(answer!.boxes);
+    for (let point = first, next = 0; point < first + block.rows.length / this.store.recordLength; point++) {
+      points.push(point);
+      if (point === strays[next]?.entry.point) next++;
+      else this.held.push(point);
+    }
+    return strays;
+  }
+
+  /** False if the archive rule turns it away. */
+  private add(entry: Entry, isMarked: boolean): boolean {
+    const { key, kind, branch, height, point } = entry;
+    const { covering, points } = this.partAt(key);
+    if (this.boxes >= this.mostBoxes) throw new Stopped("boxes");
+    if (this.rules.prune) {
+      const shares = this.shares(point);
+      if (this.archive().dominates(shares))
+        return (covering.add({ key, kind: Kind.Tried, branch, height, point: -1 }), false);
       this.archive().add(shares);
     }
-    const added = covering.add(entry);
-    if (entry.point >= 0) this.held.push(entry.point);
-    if (marked) this.mark(entry.key, added);
-    return added;
+    this.boxes -= covering.boxes;
+    covering.add({ key, kind, branch, height, point: points.push(point) - 1 });
+    this.boxes += covering.boxes;
+    this.held.push(point);
+    if (isMarked) this.marked.push({ key, entry });
+    return true;
   }
 
-  mark(key: Key, entry: number): void {
-    this.marked.push({ key, entry });
+  private partAt(key: Key): Part {
+    return this.partOf(tileOf(this.tiles.tiling, key));
+  }
+
+  private partOf(tile: number): Part {
+    const known = this.parts.get(tile);
+    if (known) return known;
+    const [covering, points]: [Covering, number[]] = [new Covering(this.insertion.dimension), []];
+    const part = {
+      covering,
+      points,
+      view: [{ covering, record: (point: number) => this.store.record(points[point]) }],
+    };
+    this.parts.set(tile, part);
+    return part;
+  }
+
+  private tilesAlong(keys: Key[]): TileRules {
+    const { tiles, prune } = this.rules;
+    return { tiling: tilingFor(keys, this.insertion.dimension, tiles.shift), effort: tiles.effort, onward: !prune };
+  }
+
+  /** Not all axes can be cut, and the first seeds show along which the set spreads. */
+  private cutAgain(): void {
+    const parts = [...this.parts.values()];
+    this.tiles = this.tilesAlong(this.marked.map(({ key }) => key));
+    this.parts.clear();
+    for (const { covering, points } of parts) {
+      for (let at = 0; at < covering.count; at++) {
+        const entry = covering.entry(at);
+        const part = this.partAt(entry.key);
+        part.covering.add({ ...entry, point: entry.point < 0 ? -1 : part.points.push(points[entry.point]) - 1 });
+      }
+    }
   }
 }
 

@@ -66,24 +66,21 @@ export class Waves {
 
   /**
    * Gives `merge` the results in the order of the tasks. If the run is stopped, some are missing or cut, and
-   * Stopped is thrown after the merge. `early` gets them in that order too, each as soon as all before it are in.
+   * Stopped is thrown after the merge.
    */
   async run<Answer, T>(
-    { scales, tasks, covering }: Omit<Wave, "chunks">,
+    { scales, tasks }: Omit<Wave, "chunks">,
     merge: (results: (Adopted<Answer> | undefined)[]) => T,
-    early?: (result: Adopted<Answer>) => void,
   ): Promise<T> {
     if (tasks.length === 0) return merge([]);
-    const wave: Wave = { scales, tasks, covering, chunks: this.store.chunks.slice() };
+    const wave: Wave = { scales, tasks, chunks: this.store.chunks.slice() };
     const [number, fingerprint] = [this.timings.length, fingerprintOf(wave, this.store)];
     const results = new Array<Adopted<Answer> | undefined>(wave.tasks.length).fill(undefined);
-    let inOrder = 0;
     const receive = (task: number, result: TaskResult): void => {
       const { statistics, block, answer, calls, seconds, cut } = result as TaskResult<Answer>;
       results[task] = { statistics, block, answer, calls, seconds, cut, first: this.store.adopt(block) };
       if (!result.cut) this.results.push({ wave: number, fingerprint, task, result });
       this.tally(result);
-      while (early && results[inOrder]) early(results[inOrder++]!);
     };
     for (const saved of this.saved.get(number) ?? []) {
       if (saved.fingerprint !== fingerprint) throw new Diverged();

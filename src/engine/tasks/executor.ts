@@ -120,7 +120,7 @@ export class Executor {
         cut = true;
       }
     };
-    const context = { workspace, solver, set, channel, records, keep, writer, untilStopped, wave, store };
+    const context = { workspace, solver, set, channel, records, keep, writer, untilStopped };
     this.calls = [];
     // Solvers rescale the constraints as they go, and no result may depend on which task this thread ran last.
     if (wave.scales) workspace.configure(wave.scales);

@@ -2,15 +2,15 @@
 
 import type { PointStore } from "../../cover/storage/point-store.js";
 import { mix } from "../../manifold/random.js";
-import type { Task, Wave } from "./task.js";
+import type { Wave } from "./task.js";
 
 /** Of a longer list, only so many entries are read, spread evenly. */
-const MOST_ENTRIES = 128;
+const MOST_ENTRIES = 32;
 
 const real = new Float64Array(1);
 const words = new Int32Array(real.buffer);
 
-export function fingerprintOf({ scales, tasks, covering }: Wave, store: PointStore): number {
+export function fingerprintOf({ scales, tasks }: Wave, store: PointStore): number {
   const known = new Map<object, number>();
   const digestOf = (value: unknown): number => {
     if (typeof value === "string") return digestOfText(value);
@@ -22,22 +22,27 @@ export function fingerprintOf({ scales, tasks, covering }: Wave, store: PointSto
       );
     return known.get(value)!;
   };
-  const ofList = (list: unknown[]): number => {
+  const ofList = (list: unknown[], ofItem = digestOf): number => {
     let digest = list.length;
-    for (let at = 0; at < list.length; at += Math.ceil(list.length / MOST_ENTRIES))
-      digest = mix(digest, digestOf(list[at]));
+    for (let at = 0, step = Math.ceil(list.length / MOST_ENTRIES); at < list.length; at += step)
+      digest = mix(digest, ofItem(list[at]));
     return digest;
   };
   // Saved answers come back without their undefined fields, and not always in the same order.
-  const ofFields = (fields: object): number =>
-    Object.entries(fields).reduce(
-      (sum, [name, value]) => (value === undefined ? sum : sum ^ mix(digestOf(name), digestOf(value))),
-      0,
-    );
+  const ofFields = (fields: object): number => {
+    let digest = 0;
+    for (const [name, value] of Object.entries(fields))
+      if (value !== undefined)
+        digest ^= mix(
+          digestOfText(name),
+          name === "points" && Array.isArray(value) ? ofPoints(value) : digestOf(value),
+        );
+    return digest;
+  };
   // The number of a point depends on the threads, so its first entry stands for it.
-  const ofTask = ({ work, job }: Task): number =>
-    mix(digestOf(work), ofFields({ ...job, points: job.points?.map((point) => store.value(point, 0)) }));
-  return tasks.reduce((digest, task) => mix(digest, ofTask(task)), mix(digestOf(scales), covering?.count ?? -1));
+  const ofPoints = (points: unknown): number =>
+    ofList(points as number[], (point) => digestOfNumber(store.value(point as number, 0)));
+  return tasks.reduce((digest, task) => mix(digest, ofFields(task)), digestOf(scales));
 }
 
 function digestOfText(text: string): number {

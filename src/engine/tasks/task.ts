@@ -3,7 +3,6 @@
  * result depends only on the task and its wave. So threads, a queue and saved state all give the same run.
  */
 
-import type { CoveringState } from "../../cover/boxes/covering.js";
 import type { Block } from "../../cover/storage/point-store.js";
 import type { CorrectorChoice } from "../../manifold/correctors/corrector.js";
 import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
@@ -25,8 +24,7 @@ export interface Wave {
   /** Absent until the survey has made some. */
   scales?: Scales;
   tasks: Task[];
-  /** Shared memory. While the wave runs, entries are added only to the tiles of finished tasks. */
-  covering?: CoveringState;
+  /** The points of earlier waves. */
   chunks: Float64Array[];
 }
 

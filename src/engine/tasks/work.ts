@@ -1,11 +1,11 @@
 /** What a thread does with a job. It evaluates the problem, may keep points, and returns an answer. */
 
 import type { ModelChannel } from "../../autodiff/models/channel.js";
-import type { PointStore, PointWriter } from "../../cover/storage/point-store.js";
+import type { PointWriter } from "../../cover/storage/point-store.js";
 import type { LocalSolver } from "../../manifold/local-solver.js";
 import type { SmoothSet } from "../../manifold/sets/patch.js";
 import type { Workspace } from "../../manifold/workspace.js";
-import type { Task, Wave } from "./task.js";
+import type { Task } from "./task.js";
 
 /** What work may use. All of it belongs to one thread and one run. */
 export interface Context {
@@ -20,9 +20,6 @@ export interface Context {
   writer: PointWriter;
   /** Any evaluation may throw, to stop the run. Within this call that only ends `part`, so that its finds can be kept. */
   untilStopped(part: () => void): void;
-  wave: Wave;
-  /** The points of earlier waves. */
-  store: PointStore;
 }
 
 export interface Work<J, Answer> {

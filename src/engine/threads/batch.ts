@@ -77,7 +77,6 @@ export async function runBatch({
   model,
   claims,
   milliseconds,
-  covering,
   chunks,
 }: Batch): Promise<TaskResults> {
   for (const [id, { executor }] of runs) {
@@ -91,5 +90,5 @@ export async function runBatch({
   }
   if (known.waveId !== wave.id) [known.waveId, known.wave] = [wave.id, deserialize(wave.bytes)];
   const { scales, tasks } = known.wave!;
-  return takeTasks(known.executor, { scales, tasks, covering, chunks }, claims, milliseconds);
+  return takeTasks(known.executor, { scales, tasks, chunks }, claims, milliseconds);
 }

@@ -24,7 +24,7 @@ export const crossings: Method = {
     // Without a dominated point there is only one branch.
     if (!run.known().dominated.includes(1)) return;
     const tried = new Set<string>();
-    for (let round = 0; round < MOST_ROUNDS[run.level!.covering.boxes > LARGE_FRONT ? "large" : "usual"]; round++) {
+    for (let round = 0; round < MOST_ROUNDS[run.level!.boxes > LARGE_FRONT ? "large" : "usual"]; round++) {
       const starts = adjacentPoints(run, (a, b) => isWorse(run, a, b) || isWorse(run, b, a))
         .map(([a, b]) => (isWorse(run, a, b) ? [a, b] : [b, a]))
         .filter((pair) => tried.size < tried.add(pair.join()).size)
