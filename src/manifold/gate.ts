@@ -20,6 +20,8 @@ const ROUNDING = 1e-10;
 const NARROW = 100;
 /** Such an inequality is tightened by this many times its miss. */
 const MARGIN = 3;
+/** A point that rounding puts across a jump is moved this far to its own side, in scaled units. */
+const ASIDE = 1e-11;
 
 /** Faults that are not those of one constraint. */
 const UNDEFINED = -1;
@@ -116,14 +118,23 @@ export class Gate {
     return this.failures.filter((c) => checker.miss(c) > checker.tolerance * checker.sizeOf(c, reach));
   }
 
-  /** For each row, a margin that would let the point meet the inequalities that it misses narrowly. Undefined if there is none. */
+  /**
+   * For each row, a margin that would let the point meet the inequalities that it misses narrowly, or keep it on its side
+   * of each jump. Undefined if none would help.
+   */
   margins(): Float64Array | undefined {
     const { checker } = this;
-    const { rows, program } = this.point.evaluator;
+    const { evaluator, scales } = this.point;
+    const { objectives, userConstraints, firstRow, equality } = evaluator.program;
     const missed = this.measure() <= NARROW * checker.tolerance ? this.failures : [];
-    if (missed.length === 0 || missed.some((c) => checker.listing.equality[c])) return undefined;
-    const margins = new Float64Array(rows.length);
-    for (const c of missed) margins[program.objectives + c] = MARGIN * checker.miss(c);
+    const isAcross = !this.isOnItsSide();
+    if ((missed.length === 0 && !isAcross) || missed.some((c) => checker.listing.equality[c])) return undefined;
+    const margins = evaluator.rows.map((_, row) =>
+      isAcross && row >= objectives + userConstraints && !equality[firstRow + row]
+        ? ASIDE / scales.unit[firstRow + row]
+        : 0,
+    );
+    for (const c of missed) margins[objectives + c] = MARGIN * checker.miss(c);
     return margins;
   }
 

@@ -126,6 +126,11 @@ describe("jumps and domains are as they are written", () => {
     expect([xs.length > 50, xs[0], xs.at(-1)]).toEqual([true, expect.closeTo(0.9, 6), expect.closeTo(1.9, 6)]);
   });
 
+  test("a jump at a number that no double holds is reached from its closed side", async () => {
+    const result = await run({ variables: { x: [0, 2] }, minimize: { f: "mod(1 - 3 * x, 2)", g: "(x - 2)^2" } });
+    expect(costsOf(result)[0]).toEqual([expect.closeTo(0, 8), expect.closeTo(1 / 9, 8)]);
+  });
+
   test("a kink in terms that cancel hides nothing", async () => {
     const result = await run({
       variables: { x: [0, 1], y: [0, 1] },

@@ -90,7 +90,7 @@ async function layGrid(driver: Driver, geometry: Geometry, cells: number): Promi
   // An end may be no lower than another seed of its column, and is a point of the front all the same.
   const kept = geometry.isFront && seeds.length > 0 ? driver.extentOf(driver.nondominated()).ends : [];
   for (const { point, branch } of seeds)
-    if (!level.addSeed(point, branch) && kept.includes(point)) level.keep(point, branch);
+    if (!level.addSeed(point, branch) && (kept.includes(point) || driver.needed.has(point))) level.keep(point, branch);
   if (isAsked) level.mostBoxes = driver.inputs.limits.maxBoxes ?? Infinity;
   [driver.level, driver.pending] = [level, []];
   driver.report(`covering ${cells} cells`);

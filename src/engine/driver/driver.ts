@@ -35,7 +35,7 @@ export interface RunView extends Readonly<Omit<Driver, Owned>> {
   readonly waves: Readonly<Pick<Waves, "evaluations" | "failures" | "firstFailure" | "calls" | "control">>;
 }
 
-type Owned = "level" | "pending" | "waves" | "uncorrected" | "warnings" | "admit" | "forget";
+type Owned = "level" | "pending" | "waves" | "uncorrected" | "needed" | "warnings" | "admit" | "forget";
 
 /** What a run is given besides its problem. */
 export interface Inputs {
@@ -96,6 +96,8 @@ export class Driver implements Posed {
   /** Points that are in no covering yet. */
   pending: number[] = [];
   uncorrected: Uncorrected;
+  /** Points that the front was known to lack. A new grid keeps them, even where their columns have lower ones. */
+  readonly needed = new Set<number>();
   /** The least infeasible point that a start has ended on. */
   closest?: { violation: Violation; point: number };
   /** The ends that have been sharpened. */

@@ -39,6 +39,7 @@ async function coverRound(
   misfit: number,
 ): Promise<boolean> {
   const [level, geometry] = [driver.level!, geometryOf(driver)];
+  for (const point of areNeeded ? driver.pending : []) driver.needed.add(point);
   if (geometry.isFront && driver.pending.length > 0 && needsNewGrid(driver)) {
     await cover(driver, geometry, level.cells, misfit);
     return true;

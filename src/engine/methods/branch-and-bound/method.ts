@@ -13,7 +13,7 @@ import { BRANCH, type Node } from "./tree.js";
 const WORK = { exact: 1e9, guiding: 2e5 };
 /** However costly the problem, this many solves may be spent. */
 const LEAST_SOLVES = { exact: 5000, guiding: 200 };
-const MOST_JOBS = 32;
+const MOST_JOBS = 64;
 /** A job makes this many solves, and then hands back the nodes that it has not done. */
 const SOLVES_PER_JOB = 100;
 

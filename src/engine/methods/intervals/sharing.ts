@@ -11,10 +11,10 @@ import { storeUncorrected } from "../../../manifold/starts/uncorrected.js";
 import { defineWork } from "../../tasks/work.js";
 import { type ProofSetting, Subdivision } from "./boxes/subdivision.js";
 
-const MOST_JOBS = 32;
-const BOXES_PER_JOB = 32;
+const MOST_JOBS = 64;
+const BOXES_PER_JOB = 16;
 /** The work of a job; and of one in a wave that is not full, after which its boxes can be shared out. */
-const JOB_WORK = { full: 1e8, few: 1e7 };
+const JOB_WORK = { full: 5e7, few: 1e7 };
 /** What is charged besides: for a byte of the journal, for a start, and for each target of a claim that is made again. */
 const CHARGES = { byte: 500, start: 3e6, target: 2e4 };
 /** In scaled units: the violation that still counts as feasible, so that rounded data exclude no design. */
