@@ -47,7 +47,8 @@ ${Object.entries(SUITES)
   --out FILE   Where the JSON goes (runs/bench.json)
 
 The peers need python3 with NumPy and SciPy, or another Python named in PYTHON. The queue needs redis-server.
-Ipopt needs a C compiler and the packages coinor-libipopt-dev and libamplsolver-dev.`;
+Ipopt needs a C compiler, and IPOPT_PREFIX set to the folder of
+  micromamba create -p FOLDER -c conda-forge ipopt=3.14 "libblas=*=*openblas"`;
 
 function readArguments() {
   const [string, boolean] = [{ type: "string" }, { type: "boolean" }];

@@ -8,9 +8,9 @@ export default async function* ({ rounds, quick }) {
     ["Example 1, n = 1000, as CSV", "paper-1", example, 64, 32],
     ["The same as npy", "paper-1", { ...example, format: "npy" }, 64, 32],
     ["a grid of 120 buses", powerGrid(120), {}, 16, 8],
-    ["a grid of 1200 buses", powerGrid(quick ? 200 : 1200), {}, 16, 8],
+    ["a grid of 1200 buses", powerGrid(quick ? 200 : 1200), {}, 16, 10],
   ]) {
-    const { rows, boxes, identical } = await scale(input, { ...options, threads: [1], repeats: rounds(3) });
+    const { rows, boxes, identical, busy } = await scale(input, { ...options, threads: [1], repeats: rounds(3) });
     const { speedup, serial, idle } = rows.find((row) => row.threads === threads);
     yield {
       problem,
@@ -20,6 +20,8 @@ export default async function* ({ rounds, quick }) {
       speedup,
       serialShare: serial,
       idleShare: idle,
+      coordinatorMicrosecondsEach: (1e6 * rows[0].serial * rows[0].seconds) / boxes,
+      busy,
       target: `≥ ${target}`,
       met: speedup >= target,
       correct: identical,

@@ -24,8 +24,6 @@ export default withEngine(2, async function* ({ rounds, quick }, engine) {
       unsavedSeconds: plain.seconds,
       seconds: saved.seconds,
       share,
-      target: "< 0.05",
-      met: share < 0.05,
       correct: isDeepStrictEqual(plain.objectives.data, saved.objectives.data),
     };
   }

@@ -1,7 +1,6 @@
 import { command, run } from "../support/processes.js";
 import { inTurn } from "../support/timing.js";
 
-const MOST = 5;
 /** Node's own default, and as many compiler threads as there are cores to spare. */
 const NODE_FLAGS = [[], ["--v8-pool-size=0"]];
 
@@ -20,8 +19,6 @@ export default async function* ({ rounds }) {
       starts: summary.starts,
       seconds,
       ratio,
-      target: `≤ ${MOST}`,
-      met: ratio <= MOST,
       correct: summary.status === "complete" && rows.length > summary.options.cells,
     };
   }

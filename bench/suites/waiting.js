@@ -4,7 +4,7 @@ import { command, problemPath } from "../support/processes.js";
 import { gap, rowsOf } from "../support/quality.js";
 
 const WIDEST_GAP = 2.5;
-const LEAST_UNDER_WAY = 20;
+const LEAST_UNDER_WAY = 24;
 /** The most by which a projected speed-up may differ from the measured one, as a share of that. */
 const PROJECTION_ERROR = 0.2;
 /** The least speed-up on the fewest threads that are measured, for each of them. */

@@ -22,11 +22,13 @@ const MOST_VIOLATION = 1e-6;
 
 export async function buildIpopt() {
   const [source, program] = [fileURLToPath(new URL("../peers/ipopt.c", import.meta.url)), scratch()];
-  const includes = ["coin", "coin-or", "ampl-netlib-solvers"].map((folder) => `-I/usr/include/${folder}`);
+  const prefix = process.env.IPOPT_PREFIX;
+  const includes = ["coin-or", "asl"].map((folder) => `-I${prefix}/include/${folder}`);
+  const libraries = [`-L${prefix}/lib`, `-Wl,-rpath,${prefix}/lib`, "-lipopt", "-lasl", "-lm", "-ldl"];
   try {
-    await run("cc", ["-O2", source, ...includes, "-lipopt", "-lamplsolver", "-lm", "-ldl", "-o", program]);
+    await run("cc", ["-O2", "-w", source, ...includes, ...libraries, "-o", program]);
   } catch (cause) {
-    throw new Error("Ipopt needs a C compiler: apt-get install gcc coinor-libipopt-dev libamplsolver-dev.", { cause });
+    throw new Error("Ipopt needs a C compiler, and its folder in IPOPT_PREFIX: see --help.", { cause });
   }
   return program;
 }

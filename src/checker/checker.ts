@@ -99,15 +99,19 @@ export class Checker {
     return -1;
   }
 
-  /** The largest share of its size by which a constraint is missed. The design is feasible up to `tolerance`. */
-  judge(reach?: Float64Array): number {
+  /**
+   * The largest share of its size by which a constraint is missed. The design is feasible up to `tolerance`.
+   * It looks no further once `enough` constraints have failed by more than any reach could excuse.
+   */
+  judge(reach?: Float64Array, enough = Infinity): number {
     let most = 0;
     this.worst = -1;
     if (this.failures.length > 0) this.failures = [];
-    for (let c = 0; c < this.listing.constraints.length; c++) {
+    for (let c = 0; c < this.listing.constraints.length && enough > 0; c++) {
       const miss = this.miss(c);
       const share = miss === 0 ? 0 : miss / this.sizeOf(c, reach);
       if (!(share <= this.tolerance)) this.failures.push(c);
+      if (share > this.tolerance && miss > this.tolerance) enough--;
       if (share <= most) continue;
       most = Number.isNaN(share) ? Infinity : share;
       this.worst = c;

@@ -16,6 +16,8 @@ const HARMLESS = 1e-6;
 /** The compiled formulas may differ from the written ones by this share of their value, and of their extent. */
 const ROUNDING = 1e-10;
 
+/** A point that plainly misses this many constraints is beyond any mend. */
+const HOPELESS = 16;
 /** A miss of up to this many times what is allowed may be the root of a rounding error. */
 const NARROW = 100;
 /** Such an inequality is tightened by this many times its miss. */
@@ -76,7 +78,7 @@ export class Gate {
     checker.tolerance = tolerance;
     judged.set(inputs);
     for (let o = n; o < judged.length; o++) judged[o] = z[variables + o - n];
-    this.violation = checker.evaluate(judged) ? checker.judge() : NaN;
+    this.violation = checker.evaluate(judged) ? checker.judge(undefined, HOPELESS) : NaN;
     this.failures = checker.failures;
     return this.violation;
   }
