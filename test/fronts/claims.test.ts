@@ -164,6 +164,17 @@ describe("jumps and domains are as they are written", () => {
   );
 });
 
+test("a design is picked where a maximum hides an infinite term", async () => {
+  const out = scratch()("run");
+  const problem = {
+    variables: { k: { bounds: [0, 2], type: "integer" } },
+    minimize: { f: "k", g: "-k" },
+    subject_to: ["max(log(k), -1) <= 0.5"],
+  };
+  await run(problem, { out, report: false });
+  expect((await pick(out, { where: "f <= 0.5", best: "g" })).variables).toEqual({ k: 0 });
+});
+
 describe("a big M", () => {
   const plant = (M, most) => ({
     variables: { x: [0, most], open: { type: "binary" } },

@@ -65,7 +65,8 @@ export const EVALUATE = defineWork("evaluate", ({ x }: { x: Float64Array }, { wo
   writer.open(1);
   workspace.place(x);
   z.set(unit.subarray(program.firstRow, program.firstRow + program.objectives), program.firstRow);
-  if (!evaluator.values(z) || !workspace.storeUnchecked(writer.next())) return { values: new Float64Array(0) };
+  const values = evaluator.writtenValues(z)?.slice(0, program.objectives + program.userConstraints);
+  if (!values || !workspace.storeUnchecked(writer.next())) return { values: new Float64Array(0) };
   writer.keep();
-  return { values: evaluator.asWritten(z).slice(0, program.objectives + program.userConstraints) };
+  return { values };
 });
