@@ -2,7 +2,7 @@
 
 import { type Listing, listingOf } from "../checker/listing.js";
 import { planLater, planSymmetric, type SymmetricPlan } from "../linalg/plan.js";
-import { operationsIn } from "../problem/expression.js";
+import { operationsIn, unreadBy } from "../problem/expression.js";
 import { spread } from "../problem/formula/fold.js";
 import { presolve } from "./analysis/presolve.js";
 
@@ -49,6 +49,8 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
   start?: Float64Array;
   /** Ascending by variable: the user's, then hidden ones. All else here describes the relaxation. */
   discrete: Discrete[];
+  /** Where some variables are discrete: 1 for each of the user's that nothing depends on. */
+  isUnread?: Uint8Array;
   /** 1 for a hidden variable whose bounds are the edge of a formula's domain. */
   domain: Uint8Array;
   /** The hidden variables that round corners off: see lift/kinks.ts. */
@@ -174,6 +176,7 @@ export function compile(given: Problem, isPresolved = true): Program {
     blockStarts: Int32Array.from([...problem.blocks.map(({ offset }) => offset), n]),
     start: problem.start,
     discrete,
+    isUnread: problem.discrete.length > 0 && !problem.model ? unreadBy(valuesOf(rows), n) : undefined,
     domain,
     widths,
     equality,

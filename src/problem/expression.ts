@@ -79,13 +79,24 @@ export function segmentStarts({ count, parent }: Reduce): Int32Array {
   return starts;
 }
 
+/** Each node of some formulas, once. */
+function nodesIn(formulas: Expression[]): Set<Expression> {
+  const nodes = new Set(formulas);
+  for (const node of nodes) for (const child of childrenOf(node)) nodes.add(child);
+  return nodes;
+}
+
 /** How many scalar operations some formulas have together. */
 export function operationsIn(formulas: Expression[]): number {
-  const nodes = new Set(formulas);
   let count = 0;
-  for (const node of nodes) {
+  for (const node of nodesIn(formulas))
     if (childrenOf(node).length > 0) count += node.kind === "reduce" ? node.parent.length : node.count;
-    for (const child of childrenOf(node)) nodes.add(child);
-  }
   return count;
+}
+
+/** 1 for each of so many variables that none of these formulas reads. */
+export function unreadBy(formulas: Expression[], variables: number): Uint8Array {
+  const isUnread = new Uint8Array(variables).fill(1);
+  for (const node of nodesIn(formulas)) if (node.kind === "variable") for (const j of node.index) isUnread[j] = 0;
+  return isUnread;
 }

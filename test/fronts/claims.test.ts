@@ -164,6 +164,21 @@ describe("jumps and domains are as they are written", () => {
   );
 });
 
+test("a variable that nothing reads does not keep every choice from being tried", async () => {
+  const result = await run({
+    variables: {
+      x: [0, 6],
+      p: { values: [-1, -0.5, 2] },
+      k: { bounds: [-3, 36], type: "integer" },
+      idle: { bounds: [1, 4000], type: "integer" },
+    },
+    minimize: { f: "(x - 2 * k + 0.5)^1.5", g: "(p - 3 * k + 2)^1.5 + 2 * k" },
+  });
+  expect(result.summary.proof.method).toBe("enumeration");
+  expect(leastOf(result, 0)).toBeCloseTo(0, 6);
+  expect(leastOf(result, 1)).toBeCloseTo(1, 6);
+});
+
 test("a design is picked where a maximum hides an infinite term", async () => {
   const out = scratch()("run");
   const problem = {

@@ -61,7 +61,7 @@ export function isPurelyDiscrete({ discrete, lower, upper, userVariables }: Prog
 /** The domains that a search has to go through. Where all else is discrete, the hidden ones follow from the user's. */
 export function searchedDomains(program: Program): Domain[] {
   const isPure = isPurelyDiscrete(program);
-  return domainsOf(program).filter(({ variable }) => !isPure || variable < program.userVariables);
+  return domainsOf(program).filter(({ variable: j }) => (j < program.userVariables ? !program.isUnread?.[j] : !isPure));
 }
 
 export function combinationsOf(domains: Domain[]): number {
