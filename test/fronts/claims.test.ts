@@ -179,6 +179,34 @@ test("a variable that nothing reads does not keep every choice from being tried"
   expect(leastOf(result, 1)).toBeCloseTo(1, 6);
 });
 
+test("a program that only the presolve of HiGHS calls infeasible has its front", async () => {
+  const result = await run({
+    parameters: { a: [0.5, 3], b: [-0.49, 0.5], p: { "-2": 1.59, 0: 1, 4: -3 } },
+    variables: { x: [0.5, 1.5], k: { values: [-2, 0, 4] } },
+    let: { s: "a[i] * x + k + b[i] for i in 1..2", u: "-2.57 * k - x + 2 * k - 0.5" },
+    minimize: { f: "-1.81 * norm(s, 1) - min(0.5 - x, -x) + 2 * u", g: "abs(-2.31 * p[k] + 0.5 + 1.81) - 3 * u" },
+    subject_to: ["x + k - 2.53 <= -3.79"],
+  });
+  expect(leastOf(result, 1)).toBeCloseTo(2.31 * 0.59 - 3.42 + 3, 9);
+});
+
+test("an objective that varies only by rounding does not take that for its scale", async () => {
+  const result = await run(
+    {
+      variables: { x: [0.715, 1], y: [0.5, 4.5] },
+      minimize: {
+        f: "x + y - 2 * mod(3 * y, 3)",
+        g: "abs(abs(2 * y + x - 8) - 1) - x",
+        h: "-max(3 * x - 3 * x, -2 * y - 0.41)",
+      },
+    },
+    { cells: 7 },
+  );
+  expect(result.summary.proof.status).toBe("proved");
+  expect(leastOf(result, 0)).toBeCloseTo(0.715 + 1 - 6, 3);
+  expect(leastOf(result, 1)).toBeCloseTo(-1, 5);
+});
+
 test("a design is picked where a maximum hides an infinite term", async () => {
   const out = scratch()("run");
   const problem = {

@@ -11,8 +11,8 @@ import { unitsForSizes } from "./sizes.js";
 const CROSSINGS = 10;
 /** Slopes are measured this far beside the front, since on it those of a sum of squares may vanish. */
 export const BESIDE = 0.02;
-/** A slope below this share of the typical one is rounding. */
-const ROUNDING = 1e-14;
+/** A slope or a change below this share of the typical size is rounding. */
+export const ROUNDING = 1e-14;
 /** An objective this large or steep, in scaled units, is outside what the scales were fitted to. */
 const ABSURD = 1e6;
 /** A variable that only constraints see has a unit of at most this many times its values. */

@@ -3,7 +3,7 @@
 import { sample } from "../samples.js";
 import { STEEPEST } from "../tolerances.js";
 import type { Workspace } from "../workspace.js";
-import { scaleRows, steepestSlopes, typical } from "./fit.js";
+import { ROUNDING, scaleRows, steepestSlopes, typical } from "./fit.js";
 import { measureNoise } from "./noise.js";
 import { type Scales, withUnits } from "./scales.js";
 import { correctUnits, guessUnits } from "./unbounded.js";
@@ -88,7 +88,8 @@ function scaleAtSamples(workspace: Workspace, scales: Scales, seed: number): num
     const central = Math.min(samples[0][row - t - 1], CUSP * variation);
     if (central * unit[row] > 1) unit[row] = 1 / central;
     // Discrete variables put whole samples on a cusp.
-    if (variation > 0 && STEEPEST * variation * unit[row] < 1) unit[row] = 1 / variation;
+    const isReal = variation > ROUNDING * Math.abs(values[0][row - firstRow]);
+    if (isReal && STEEPEST * variation * unit[row] < 1) unit[row] = 1 / variation;
   }
   if (workspace.effort.isCheap) widenFlatScales(workspace, unit, seed);
   return defined;

@@ -10,7 +10,7 @@
 import type { Model } from "highs";
 import type { Status } from "../../../manifold/status.js";
 import type { LinearForm } from "../../../manifold/linear/form.js";
-import { createModel, type HighsOptions, run } from "../../../manifold/linear/highs.js";
+import { createModel, type HighsOptions, run, type TreeWatch } from "../../../manifold/linear/highs.js";
 
 /** On a scaled row, and on a whole number. */
 const TOLERANCE = 1e-7;
@@ -92,13 +92,19 @@ export class IntegerProgram {
     let lastNode = Infinity;
     const keep = (values: Float64Array): void =>
       void solutions.push(values.slice(0, variables).map((value, j) => value * form.scale[j]));
-    const status = run(model, check, {
+    const watch: TreeWatch = {
       onSolution(values, nodes) {
         keep(values);
         lastNode = Math.min(lastNode, 2 * nodes + FURTHER_NODES);
       },
       isEnough: (nodes) => nodes > lastNode,
-    });
+    };
+    let status = run(model, check, watch);
+    // The presolve of HiGHS can call a feasible program infeasible, so its word alone is no evidence.
+    if (status === "infeasible" && Number(model.info.get("simplex_iteration_count")) === 0) {
+      model.options.set("presolve", "off");
+      status = run(model, check, watch);
+    }
     // A program that presolve has solved reports no solution on the way.
     if (status === "converged") keep(model.getSolution().colValue);
     return { status, solutions };
