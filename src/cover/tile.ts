@@ -25,7 +25,7 @@ export interface TileTask {
  *   strays    = [ an entry with the place of its point in the task's block | whether to continue from it ]
  *   handovers = [ the entry that it comes from | height | key ]
  *
- * A handover is a predictor that was left to a later wave. The point of its entry is a place in the block, or ~i for that
+ * A handover is a predictor that was left to a later task. The point of its entry is a place in the block, or ~i for that
  * of marked entry i.
  */
 export interface Border {
@@ -35,6 +35,7 @@ export interface Border {
 
 /** An entry is  [ kind | branch | height | point | key ]. */
 export const ENTRY_FIELDS = 4;
+export const POINT_FIELD = 3;
 
 export function packEntry({ kind, branch, height, key }: Insertion, point: number, into: number[]): void {
   into.push(kind, branch, height, point);
@@ -56,7 +57,7 @@ export interface TileRules {
   tiling: Tiling;
   /** The most corrections in one task. */
   effort: number;
-  /** Whether a task goes on from the boxes that it adds. If not, a wave is one step of the paper's loop. */
+  /** Whether a task goes on from the boxes that it adds. If not, a task is one step of the paper's loop. */
   onward: boolean;
 }
 
@@ -133,6 +134,15 @@ export class Tile {
       if (goesOn) added = { key, kind, branch, height, record, isSeed: kind === Kind.Seed, point };
     }
     return added;
+  }
+
+  /** Adds and marks the box of a point that no predictor has led to, unless it tells nothing new. */
+  sow(record: Float64Array, branch: number): void {
+    const seed = this.insertion.seed(record, branch);
+    if (this.insertion.repeats(this.view, seed)) return;
+    const goesOn = this.rules.onward && this.owns(seed.key);
+    const point = this.keep(seed, !goesOn);
+    if (goesOn) this.marked.push({ ...seed, isSeed: true, point });
   }
 
   /** Keeps a point that was found on the way from a box, without continuing from it. */

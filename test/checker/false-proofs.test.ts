@@ -6,19 +6,18 @@ import { Executor } from "../../src/engine/tasks/executor.js";
 import { Pool } from "../../src/engine/threads/pool.js";
 import { loadProblem } from "../../src/problem/load.js";
 import { SEGMENT } from "../run/support.js";
+import { dispatcherOf } from "../run/dispatcher.js";
 
 /** `spoil` may change each result, or give another task to be run in its task's place. */
 async function runWith(problem, { spoil = () => {}, replace = (task) => task } = {}) {
   const dispatcher = async (program, method, control) => {
     const executor = new Executor(program, method, control);
-    const run = async (wave, pending, deliver) => {
-      for (const at of pending) {
-        const result = await executor.run(wave, replace(wave.tasks[at]));
-        spoil(wave.tasks[at], result);
-        deliver(at, result);
-      }
+    const perform = async (order) => {
+      const result = await executor.run(order, replace(order.task));
+      spoil(order.task, result);
+      return result;
     };
-    return { batches: 0, run, close: async () => executor.release() };
+    return dispatcherOf(control, perform, [executor]);
   };
   return runEngine({ problem: await loadProblem(problem), options: { cells: 12 }, pool: new Pool(1), dispatcher });
 }

@@ -22,7 +22,10 @@ export async function runFrom(input, starts, { cells = 20, continues = true, ...
   const threads = await threadsDispatcher(problem, posed.program, { corrector: "auto" }, control, pool, 1);
   onTestFinished(() => (control.stop("ended"), threads.close().then(() => pool.close())));
   const held = ({ work, job }) => ({ work, job: work === "tile" && !continues ? { ...job, marked: [] } : job });
-  const dispatcher = { run: (wave, ...rest) => threads.run({ ...wave, tasks: wave.tasks.map(held) }, ...rest) };
+  const dispatcher = {
+    send: (order) => threads.send(Object.assign(order, { task: held(order.task) })),
+    advance: (order) => threads.advance(order),
+  };
   const waves = new Waves(dispatcher, control, new PointStore(recordLayout(posed.program).length), {});
   const given = { name: "starts", rows: starts.map((x) => Float64Array.from(x)), lines: [] };
   const driver = new Driver(posed, waves, { pace: usualPace(posed.plan), limits: {}, given, earlier: [], cells });

@@ -11,6 +11,7 @@ import type { TaskResult } from "../../src/engine/tasks/task.js";
 import { recordLayout } from "../../src/manifold/record.js";
 import { ProblemError } from "../../src/problem/error.js";
 import { loadProblem } from "../../src/problem/load.js";
+import { dispatcherOf } from "../run/dispatcher.js";
 
 const CIRCLE = { variables: { x: [-2, 2], y: [-2, 2] }, zeros: { H: "x^2 + y^2 - 1" } };
 const bytes = ({ block, answer }: TaskResult) => [[...block.rows], answer];
@@ -31,25 +32,17 @@ test.each<[string, string | object, Options]>([
     pool: new Pool(1),
     async dispatcher(program, method, control) {
       const [home, away] = [control, Control.create()].map((each) => new Executor(program, method, each));
-      return {
-        batches: 0,
-        close: async () => [home, away].forEach((executor) => executor.release()),
-        async run(wave, pending, deliver) {
-          for (let at = 0; at < pending.length; at += 2) {
-            const chosen = pending.slice(at, at + 2);
-            const payload = payloadOf(wave, chosen, recordLayout(program).length);
-            const remote = deserialize(serialize(payload));
-            shipped += payload.chunks[0].length;
-            held += wave.chunks.reduce((sum, { length }) => sum + length, 0);
-            for (const [i, task] of chosen.entries()) {
-              const result = await home.run(wave, wave.tasks[task]);
-              expect(bytes(await away.run(remote, remote.tasks[i]))).toEqual(bytes(result));
-              handovers += result.answer?.handovers?.length ?? 0;
-              deliver(task, result);
-            }
-          }
-        },
+      const perform = async ({ scales, chunks, task }) => {
+        const payload = payloadOf({ scales, chunks, tasks: [task, task] }, recordLayout(program).length);
+        const remote = deserialize(serialize(payload));
+        shipped += payload.chunks[0].length;
+        held += chunks.reduce((sum, { length }) => sum + length, 0);
+        const result = await home.run({ scales, chunks }, task);
+        expect(bytes(await away.run(remote, remote.tasks[1]))).toEqual(bytes(result));
+        handovers += result.answer?.handovers?.length ?? 0;
+        return result;
       };
+      return dispatcherOf(control, perform, [home, away]);
     },
   });
   expect(handovers).toBeGreaterThan(0);

@@ -4,6 +4,7 @@ import { Control } from "../../src/engine/scheduling/control.js";
 import { Executor } from "../../src/engine/tasks/executor.js";
 import { Pool } from "../../src/engine/threads/pool.js";
 import { loadProblem } from "../../src/problem/load.js";
+import { dispatcherOf } from "./dispatcher.js";
 
 const PROBLEMS = {
   "kinks within kinks": {
@@ -36,17 +37,15 @@ it.each(Object.entries(PROBLEMS))("a task's result does not depend on the tasks 
   let compared = 0;
   const dispatcher = async (program, method, control) => {
     const used = new Executor(program, method, control);
-    const run = async (wave, pending, deliver) => {
-      for (const task of pending) {
-        const fresh = new Executor(program, method, Control.create());
-        const result = await used.run(wave, wave.tasks[task]);
-        expect(essenceOf(result)).toEqual(essenceOf(await fresh.run(wave, wave.tasks[task])));
-        fresh.release();
-        deliver(task, result);
-        if (++compared === TASKS) return control.stop("interrupted");
-      }
+    const perform = async (order) => {
+      const fresh = new Executor(program, method, Control.create());
+      const result = await used.run(order, order.task);
+      expect(essenceOf(result)).toEqual(essenceOf(await fresh.run(order, order.task)));
+      fresh.release();
+      if (++compared === TASKS) control.stop("interrupted");
+      return result;
     };
-    return { batches: 0, run, close: async () => used.release() };
+    return dispatcherOf(control, perform, [used]);
   };
   await runEngine({ problem: await loadProblem(input), options: {}, pool: new Pool(1), dispatcher });
   expect(compared).toBeGreaterThan(20);

@@ -1,21 +1,82 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { project, sharesOf } from "../../src/api/scale/trial.js";
+import { project, sharesOf } from "../../src/api/scale/projection.js";
 import { ProblemError, scale } from "../../src/index.js";
 import { Rig } from "../queue/rig.js";
 
 const rig = new Rig();
 afterAll(() => rig.close());
 
+/** A run on one thread, from the seconds of its tasks and, for each in turn, the coordinator's before it and how many were sent. */
+function timed(seconds, waits, width = 1) {
+  const waited = seconds.reduce((sum, each) => sum + each);
+  return {
+    seconds: waits.reduce((sum, [serial]) => sum + serial, waited),
+    waited,
+    tasks: seconds.map((seconds) => ({ seconds, width })),
+    waits: waits.map(([serial, sent], task) => ({ serial, sent, task })),
+  };
+}
+
 /** Two seconds of the coordinator's, and ten of tasks. */
-const ONE_THREAD = {
-  seconds: 12,
-  waves: [
-    { serial: 1, elapsed: 1, tasks: [1] },
-    { serial: 1, elapsed: 9, tasks: [3, 1, 1, 4] },
+const ONE_THREAD = timed(
+  [1, 3, 1, 1, 4],
+  [
+    [1, 1],
+    [1, 5],
+    [0, 5],
+    [0, 5],
+    [0, 5],
   ],
-};
+);
+
+test("in a projection, a task starts before the others of its wave have ended, and the coordinator takes a thread", () => {
+  // The third is sent once the first has ended.
+  expect(
+    project(
+      timed(
+        [1, 5, 3],
+        [
+          [0, 2],
+          [0, 3],
+          [0, 3],
+        ],
+      ),
+      2,
+    ).seconds,
+  ).toBe(5);
+  expect(
+    project(
+      timed(
+        [0, 2, 2],
+        [
+          [0, 3],
+          [2, 3],
+          [0, 3],
+        ],
+      ),
+      2,
+    ).seconds,
+  ).toBeCloseTo(3, 12);
+  // Each waits for four evaluations at a time.
+  expect(
+    [2, 4, 8, 64].map(
+      (threads) =>
+        project(
+          timed(
+            [8, 8],
+            [
+              [0, 2],
+              [0, 2],
+            ],
+            4,
+          ),
+          threads,
+        ).seconds,
+    ),
+  ).toEqual([8, 4, 2, 2]);
+});
 
 test("a projection gives each task to the first free thread, and keeps the serial part", () => {
   expect([1, 2, 3, 64].map((threads) => project(ONE_THREAD, threads).seconds)).toEqual([12, 9, 8, 7]);
@@ -74,7 +135,17 @@ test.each([{ threads: [0] }, { threads: [1.5] }, { repeats: 0 }, { maxSeconds: 1
 );
 
 test("what a lone thread does besides its tasks is the coordinator's time, as in a projection", () => {
-  const waves = [{ serial: 1, elapsed: 9, tasks: [3, 4] }];
-  expect(sharesOf({ seconds: 10, waves }, 1)).toEqual({ serial: expect.closeTo(0.3, 12), idle: 0 });
-  expect(sharesOf(project({ seconds: 10, waves }, 2), 2).serial).toBeCloseTo(3 / 7, 12);
+  const run = {
+    ...timed(
+      [3, 4],
+      [
+        [1, 2],
+        [0, 2],
+      ],
+    ),
+    seconds: 10,
+    waited: 9,
+  };
+  expect(sharesOf(run, 1)).toEqual({ serial: expect.closeTo(0.3, 12), idle: 0 });
+  expect(sharesOf(project(run, 2), 2).serial).toBeCloseTo(3 / 7, 12);
 });

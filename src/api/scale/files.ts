@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { ProblemError } from "../../problem/error.js";
 import type { ScaleRow } from "../../report/client/payload.js";
 import { type Pieces, provideFolder, writeWhole } from "../../run/files.js";
-import type { Shares } from "./trial.js";
+import type { Shares } from "./projection.js";
 
 export interface ScaleResult {
   problem: string;

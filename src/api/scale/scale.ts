@@ -12,7 +12,8 @@ import { optionsFor, type ProblemInput, readStarts } from "../../run/settings.js
 import { checkKeys } from "../../problem/arguments.js";
 import { branchOf, sharing } from "../shared-signal.js";
 import { checkVacant, type ScaleResult, writeScale } from "./files.js";
-import { type AloneJob, project, type Shares, sharesOf, timeRun, type Trial } from "./trial.js";
+import { project, type Shares, sharesOf, type Timed } from "./projection.js";
+import { type AloneJob, timeRun, type Trial } from "./trial.js";
 
 /** The options of a solve that apply. A limit would make the runs differ. */
 export const SCALE_OPTIONS = [...METHOD_OPTIONS, "allowCommand", "format", "out", "force", "report"] as const;
@@ -69,7 +70,7 @@ export async function scale(input: ProblemInput, given: ScaleOptions = {}): Prom
 
   const runs = rounds.map((each) => middle(each, ({ run }) => run.seconds).run);
   const [one] = runs;
-  const rowOf = (threads: number, run: Pick<Trial, "seconds" | "waves">): Omit<ScaleRow, "projected"> & Shares => {
+  const rowOf = (threads: number, run: Timed): Omit<ScaleRow, "projected"> & Shares => {
     const speedup = one.seconds / run.seconds;
     return { threads, seconds: run.seconds, speedup, efficiency: speedup / threads, ...sharesOf(run, threads) };
   };

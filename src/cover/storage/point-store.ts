@@ -130,3 +130,8 @@ export class PointStore {
     return writer.close();
   }
 }
+
+/** The chunks that hold some points, each at its own place in a list with holes. */
+export function chunksWith(points: Iterable<number>, chunks: Float64Array[], into: Float64Array[]): void {
+  for (const point of points) into[(point / CHUNK_RECORDS) | 0] = chunks[(point / CHUNK_RECORDS) | 0];
+}

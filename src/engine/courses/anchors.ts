@@ -1,14 +1,15 @@
 /** The first points of a front: each objective's own minimum. They give the first grid and the scales. */
 
-import { randomStream } from "../../manifold/random.js";
 import { type Scales, withExtents } from "../../manifold/scaling/scales.js";
 import type { Origin } from "../../manifold/starts/starts.js";
 import type { Driver, RunView } from "../driver/driver.js";
 import { sharpenEnds } from "../driver/findings.js";
 import { localize, rescale, scalesAt } from "../driver/scaling.js";
-import { runStarts, type StartJob } from "../driver/starts.js";
+import { runStarts, sendStarts, type StartJob } from "../driver/starts.js";
 import { changeOf, isGrowing } from "../results/extent.js";
 import { type Stage, when } from "./stages.js";
+import type { Method } from "../methods/method.js";
+import { roundsOf } from "../driver/rounds.js";
 
 /** The minima are sought again while the extents that they give differ by more than this from those assumed. */
 const MISJUDGED = 20;
@@ -19,8 +20,10 @@ const MOST_SAMPLES = 31;
 const UNSURVEYED = 1000;
 
 export interface AnchorRules {
-  /** Starts that go beside the first. Each has the objective that it minimises alone, if there is one. */
-  besides(run: RunView): { job: StartJob; objective?: number }[];
+  /** Further starts for the minima, one for each objective in turn. */
+  besides?(run: RunView): StartJob[];
+  /** A method whose starts go beside the first, and are waited for only if those fail. */
+  meanwhile?: { method: Method; starts(run: RunView): StartJob[] };
   /** Whether the minima do not depend on the scales, as those of the simplex method do not. */
   areExact: boolean;
 }
@@ -47,7 +50,11 @@ export function anchors(rules: AnchorRules, fallback: Stage): Stage {
 }
 
 /** Leaves the minima in the pending points. With `from`, they are sought only near that point. False if there is no point. */
-async function findAnchors(driver: Driver, { besides, areExact }: AnchorRules, from?: number): Promise<boolean> {
+async function findAnchors(
+  driver: Driver,
+  { besides, meanwhile, areExact }: AnchorRules,
+  from?: number,
+): Promise<boolean> {
   const { program, plan, store } = driver;
   const objectives = Array.from({ length: program.objectives }, (_, i) => i);
   const towards = (objective: number, origin: Origin, points: number[]): StartJob => ({
@@ -66,19 +73,24 @@ async function findAnchors(driver: Driver, { besides, areExact }: AnchorRules, f
     const missing = objectives.filter((i) => minima[i] < 0);
     const indices = Array.from({ length: round }, (_, i) => driver.defined[tried + i] ?? UNSURVEYED + tried + i);
     const starts = missing.flatMap((i) => indices.map((index) => towards(i, { kind: "sample", index }, [])));
-    const aims: (number | undefined)[] = missing.flatMap((i) => indices.map(() => i));
-    for (const { job, objective } of tried === 0 ? besides(driver) : []) {
+    const aims = missing.flatMap((i) => indices.map(() => i));
+    for (const [objective, job] of (tried === 0 ? (besides?.(driver) ?? []) : []).entries()) {
       starts.push(job);
       aims.push(objective);
     }
     driver.starts += starts.length;
+    sendStarts(driver, starts);
+    if (tried === 0 && meanwhile) sendStarts(driver, meanwhile.starts(driver));
     const found = await runStarts(driver, starts);
     found.forEach(({ point }, at) => {
       const i = aims[at];
-      if (point < 0) return;
-      if (i === undefined) before.push(point);
-      else if (minima[i] < 0 || store.value(point, i) < store.value(minima[i], i)) minima[i] = point;
+      if (point >= 0 && (minima[i] < 0 || store.value(point, i) < store.value(minima[i], i))) minima[i] = point;
     });
+    if (tried === 0 && meanwhile && minima.includes(-1)) {
+      const [known, next] = [driver.pending.length, roundsOf(driver, meanwhile.method)];
+      while (await next());
+      before.push(...driver.pending.slice(known));
+    }
     if (program.linear && found.every(({ outcome }) => outcome === "infeasible")) break;
     // Once there is a point, the objectives that failed from samples start from it.
     if (driver.pending.length > 0 && tried > 0) break;
@@ -148,14 +160,5 @@ async function fitToAnchors(driver: Driver, areExact: boolean, solveAgain: () =>
 export const secondOpinions: AnchorRules["besides"] = ({ effort, program: { signs } }) =>
   (effort.isCheap && !effort.isLarge ? signs : []).map((_, objective) => {
     const heading = { weights: signs.map((_, i) => Number(i === objective)) };
-    return { job: { origin: { kind: "plain" }, heading, hasOwnScales: true }, objective };
+    return { origin: { kind: "plain" }, heading, hasOwnScales: true };
   });
-
-/** A search for other fronts that goes beside the anchors: from samples, for weighted sums, since no front is known yet. */
-export const earlySearch: AnchorRules["besides"] = ({ plan, program }) => {
-  const random = randomStream(plan.seed);
-  return Array.from({ length: plan.convex || plan.starts !== undefined ? 0 : plan.patience }, (_, i) => {
-    const heading = { weights: program.signs.map(() => -Math.log(random())) };
-    return { job: { origin: { kind: "sample", index: 1 + i }, heading, isTrial: true } };
-  });
-};

@@ -81,11 +81,12 @@ export function firstPoints(parts: Parts): Stage {
  */
 export function wholeFront({ program, plan }: Posed, parts: Parts, cells: number): Stage {
   const all = plan.dimension === 0 ? [cells] : parts.pace.gridsUpTo(cells, 0);
+  const { meanwhile } = parts.anchors;
   const searched = all.find((each) => each >= frontCells(program) * SEARCHED_SHARE) ?? cells;
   const [coarse, fine] = [all.filter((each) => each <= searched), all.filter((each) => each > searched)];
   return inOrder(
     grids(COLUMNS, coarse, COARSE_MISFIT),
-    search(COARSE_MISFIT, ...(fine.length > 0 ? parts.early : [])),
+    search(COARSE_MISFIT, ...(meanwhile ? [meanwhile.method] : []), ...(fine.length > 0 ? parts.early : [])),
     sampling(parts.needsSamples),
     fine.length > 0 ? grids(COLUMNS, fine, FINE_MISFIT) : fittingTheGrid,
     closing(...parts.last),

@@ -19,18 +19,17 @@ import { neighbouringPatches, neighbouringPoints } from "../methods/neighbours/m
 import { population } from "../methods/population/method.js";
 import { sandwichProof } from "../methods/sandwich/method.js";
 import type { Posed } from "../plan.js";
-import { earlySearch, secondOpinions } from "./anchors.js";
+import { secondOpinions } from "./anchors.js";
 import { type Asked, type Course, frontCourse, type Parts } from "./course.js";
 import { modelCourse } from "./model.js";
 import { setCourse } from "./set.js";
 import { gather, inOrder, search } from "./stages.js";
+import { EarlySearch, earlySearch } from "../methods/multistart/early.js";
 
 /** A large problem takes the wide course if so few of its starts fit into the budget of a search. */
 const WIDE_PATIENCE = 32;
 /** A wide run whose steps are this much work lasts for seconds. */
 const LASTING_WORK = 1e5;
-/** A point this many cells behind another is on a front of its own. */
-const OTHER_FRONT = 0.05;
 
 export function courseFor(posed: Posed, asked: Asked[]): Course {
   const { program, plan } = posed;
@@ -74,15 +73,14 @@ function smooth({ program, plan }: Posed): Parts {
 /** Local solves cost so much, and are so few, that all are begun at once. More follow only if they have led to different fronts. */
 function wide(posed: Posed): Parts {
   const { program, plan } = posed;
-  const hasOtherFronts = ({ level }: RunView): boolean =>
-    level!.points().some((point) => level!.isBehind(point, OTHER_FRONT));
+  const early = (run: RunView): EarlySearch => run.memory(EarlySearch, "run");
   return {
     ...smooth(posed),
     name: "wide",
     pace: widePace(plan, program.objectives),
     isLasting: plan.work >= LASTING_WORK,
-    anchors: { besides: earlySearch, areExact: false },
-    needsSamples: program.convex ? undefined : (run) => population.suits!(run) || hasOtherFronts(run),
+    anchors: { meanwhile: { method: earlySearch, starts: (run) => early(run).starts }, areExact: false },
+    needsSamples: program.convex ? undefined : (run) => population.suits!(run) || early(run).hasMetOtherFronts,
   };
 }
 
@@ -90,7 +88,7 @@ function linear({ plan }: Posed): Parts {
   return {
     name: "linear",
     pace: simplexPace(plan),
-    anchors: { besides: () => [], areExact: true },
+    anchors: { areExact: true },
     first: [askedStarts],
     early: [],
     last: [sandwichProof],
@@ -106,7 +104,7 @@ function discrete(posed: Posed): Parts {
   return {
     name: "discrete",
     pace: usualPace(plan),
-    anchors: { besides: hasExactSolves ? () => [] : secondOpinions, areExact: false },
+    anchors: { besides: hasExactSolves ? undefined : secondOpinions, areExact: false },
     first: [...(exhaustive ? [exhaustive] : []), population, askedStarts],
     early: choices,
     needsSamples: isSettled ? undefined : () => true,

@@ -25,7 +25,7 @@ const HEIGHT_ERROR = 3e-3;
 
 export async function cover(driver: Driver, geometry: Geometry, cells: number, misfit: number): Promise<void> {
   await layGrid(driver, geometry, cells);
-  if (driver.inputs.pace.seedsTiles) await seedTiles(driver);
+  if (driver.inputs.pace.seedsTiles) seedTiles(driver);
   await settle(driver, misfit);
 }
 

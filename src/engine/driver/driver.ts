@@ -21,7 +21,7 @@ import { Ranking } from "../results/ranking.js";
 import { Uncorrected } from "../results/uncorrected.js";
 import type { Stopped } from "../scheduling/control.js";
 import type { Level } from "../scheduling/level.js";
-import type { Adopted, Waves } from "../scheduling/waves.js";
+import type { Waves } from "../scheduling/waves.js";
 import type { Job } from "../tasks/task.js";
 import type { Work } from "../tasks/work.js";
 import type { Pace } from "./pace.js";
@@ -143,7 +143,7 @@ export class Driver implements Posed {
   /** Has jobs done side by side. If the run is stopped meanwhile, it throws, and the points so far are taken in. */
   ask<J extends Job, Answer>(work: Work<J, Answer>, jobs: J[], scales = this.scales): Promise<Answered<Answer>[]> {
     const tasks = jobs.map((job) => ({ work: work.name, job }));
-    return this.waves.run({ scales, tasks }, (results: (Adopted<Answer> | undefined)[]) => {
+    return this.waves.gather(this.waves.send<Answer>({ scales, tasks }), (results) => {
       const answers = results.map(
         (result) =>
           Object.assign(

@@ -1,17 +1,16 @@
 /**
  * Continuation along a curve is sequential, and from its two ends would keep two threads busy. So where steps are costly,
- * each tile of the curve first gets a point of its own, solved for from between the known points on either side.
+ * each tile of the curve begins with a point of its own, solved for from between the known points on either side.
  */
 
 import { centreOf, columnOf, positionOf } from "../../manifold/cells.js";
 import type { Driver } from "./driver.js";
-import { runStarts, type StartJob } from "./starts.js";
 
 /** On a curve of more tiles than this, only some get a point. */
 const MOST_SEEDS = 128;
 
 /** For a new level, before it is covered. */
-export async function seedTiles(driver: Driver): Promise<void> {
+export function seedTiles(driver: Driver): void {
   const { store, plan } = driver;
   const level = driver.level!;
   const { cells, grid } = level;
@@ -26,7 +25,6 @@ export async function seedTiles(driver: Driver): Promise<void> {
     });
   known.sort((a, b) => a.place - b.place);
   const stride = Math.ceil((2 * cells) / 2 ** tiles.shift / MOST_SEEDS);
-  const starts: StartJob[] = [];
   for (const [p, after] of known.slice(1).entries()) {
     const before = known[p];
     for (let tile = before.tile + stride; tile < after.tile; tile += stride) {
@@ -37,15 +35,11 @@ export async function seedTiles(driver: Driver): Promise<void> {
         centreOf([column], 1);
       const target = Array.from(grid.lower, (low, i) => low + grid.width[i] * (centreOf([column], i) + height));
       const distance = Math.min(column - before.place, after.place - column) / (2 * cells);
-      starts.push({
-        origin: { kind: "between", share },
-        heading: { target },
-        isTrial: true,
-        distance,
+      level.sow([column], {
+        start: { origin: { kind: "between", share }, heading: { target }, seed: plan.seed, isTrial: true, distance },
         points: [before.point, after.point],
+        branch: plan.convex ? 0 : ++driver.branches,
       });
     }
   }
-  await runStarts(driver, starts);
-  for (const point of driver.pending.splice(0)) level.addSeed(point, plan.convex ? 0 : ++driver.branches);
 }

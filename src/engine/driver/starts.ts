@@ -6,7 +6,7 @@ import { runStart, type Start } from "../../manifold/starts/starts.js";
 import { storeUncorrected } from "../../manifold/starts/uncorrected.js";
 import type { Status } from "../../manifold/status.js";
 import { NoSolution } from "../results/causes.js";
-import type { Adopted } from "../scheduling/waves.js";
+import type { Ticket } from "../scheduling/waves.js";
 import { defineWork } from "../tasks/work.js";
 import type { Driver } from "./driver.js";
 
@@ -41,11 +41,21 @@ const START = defineWork("start", (start: Start, { workspace, solver, set, write
   return answer;
 });
 
+/** The tickets of the starts that have been sent and not yet read. */
+const underWay = new WeakMap<StartJob[], Ticket<StartAnswer>[]>();
+
+/** Lets threads begin with these starts. `runStarts`, given the same list, then only has to wait for them. */
+export function sendStarts({ plan: { seed }, waves, scales }: Driver, starts: StartJob[]): void {
+  const tasks = starts.map((start) => ({ work: START.name, job: { heading: "down", seed, ...start } }));
+  underWay.set(starts, waves.send({ scales, tasks }));
+}
+
 /** Takes in what the starts find. Returns the point that each has converged to, or -1. */
 export function runStarts(driver: Driver, starts: StartJob[]): Promise<{ outcome: Status; point: number }[]> {
-  const { seed } = driver.plan;
-  const tasks = starts.map((start) => ({ work: START.name, job: { heading: "down", seed, ...start } }));
-  return driver.waves.run({ scales: driver.scales, tasks }, (results: (Adopted<StartAnswer> | undefined)[]) =>
+  if (!underWay.has(starts)) sendStarts(driver, starts);
+  const tickets = underWay.get(starts)!;
+  underWay.delete(starts);
+  return driver.waves.gather(tickets, (results) =>
     results.map((result) => {
       const { outcome = "failed", violation, objective, ray } = result?.answer ?? {};
       if (outcome === "unbounded" && !driver.isCutOff(objective!))

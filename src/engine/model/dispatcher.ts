@@ -3,13 +3,11 @@
 import { setImmediate as yieldToEvents } from "node:timers/promises";
 import type { Program } from "../../autodiff/program.js";
 import type { Control } from "../scheduling/control.js";
-import type { Dispatcher, TaskResult, Wave } from "../tasks/task.js";
+import type { Dispatcher, Order, TaskResult } from "../tasks/task.js";
 import { CALL, type Call, packCalls } from "./calls.js";
 import { CHECK_SECONDS, type ModelHost } from "./host.js";
 import { addCounts } from "./outcome.js";
 import { within } from "./runner.js";
-
-type Deliver = (task: number, result: TaskResult) => void;
 
 const NOTHING = new Float64Array(0);
 
@@ -23,6 +21,8 @@ export function solversFor({ model, lower, upper, userVariables, discrete }: Pro
 }
 
 export class ModelDispatcher implements Dispatcher {
+  private calls: Order[] = [];
+
   constructor(
     private readonly solvers: Dispatcher,
     private readonly host: ModelHost,
@@ -33,24 +33,31 @@ export class ModelDispatcher implements Dispatcher {
     return this.solvers.batches;
   }
 
-  async run(wave: Wave, pending: number[], deliver: Deliver): Promise<void> {
-    if (wave.tasks[0]?.work !== CALL.name) return this.solvers.run(wave, pending, deliver);
+  send(order: Order): void {
+    if (order.task.work === CALL.name) this.calls.push(order);
+    else this.solvers.send(order);
+  }
+
+  /** All calls that are waiting are made at once, since one check confirms all their failures. */
+  async advance(awaited: Order): Promise<boolean> {
+    if (awaited.task.work !== CALL.name) return this.solvers.advance(awaited);
+    if (this.calls.length === 0) return false;
     const { host, control } = this;
     // An inline model may never let the event loop turn, and then no signal would be heard.
     await yieldToEvents();
-    const waiting = pending.toReversed();
-    const failed: [number, TaskResult][] = [];
+    const waiting = this.calls.splice(0).reverse();
+    const failed: [Order, TaskResult][] = [];
     let isOver = false;
     const work = async (): Promise<void> => {
       while (waiting.length > 0 && !control.reason()) {
-        const task = waiting.pop()!;
-        const [result, hasFailed] = await this.call(wave.tasks[task].job as Call);
+        const order = waiting.pop()!;
+        const [result, hasFailed] = await this.call(order.task.job as Call);
         if (isOver) return;
-        if (hasFailed) failed.push([task, result]);
-        else deliver(task, host.withWorkingPoint(result));
+        if (hasFailed) failed.push([order, result]);
+        else order.deliver(host.withWorkingPoint(result));
       }
     };
-    const working = Promise.all(Array.from({ length: Math.min(host.port.lanes, pending.length) }, work));
+    const working = Promise.all(Array.from({ length: Math.min(host.port.lanes, waiting.length) }, work));
     try {
       // Calls under way are left behind at a stop, but for one that the limit on evaluations has already paid for.
       while (!(await within(CHECK_SECONDS, working)) && (control.reason() ?? "evaluations") === "evaluations");
@@ -61,7 +68,8 @@ export class ModelDispatcher implements Dispatcher {
       failed.map(([, result]) => result),
       control,
     );
-    for (const [task, result] of failed) deliver(task, result);
+    for (const [order, result] of failed) order.deliver(result);
+    return true;
   }
 
   close(): Promise<void> {

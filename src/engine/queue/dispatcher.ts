@@ -6,7 +6,7 @@ import { problemDigest } from "../../problem/identity.js";
 import type { Problem } from "../../problem/problem.js";
 import { METHOD_VERSION, type Request } from "../engine.js";
 import type { Control } from "../scheduling/control.js";
-import type { Dispatcher, TaskResult, Wave } from "../tasks/task.js";
+import type { Dispatcher, Order, Task } from "../tasks/task.js";
 import { parseAddress } from "./address.js";
 import { QueueClient } from "./client.js";
 import { payloadOf } from "./payload.js";
@@ -46,7 +46,7 @@ export async function queueDispatcher(
 }
 
 interface Sent {
-  tasks: number[];
+  orders: Order[];
   /** Set aside for it, under a limit on evaluations. */
   evaluations: number;
 }
@@ -55,6 +55,9 @@ class QueueDispatcher implements Dispatcher {
   batches = 0;
   private client?: QueueClient;
   private numbered = 0;
+  private readonly waiting: Order[] = [];
+  /** After a stop: until when replies are waited for. */
+  private until = Infinity;
   private readonly out = new Map<number, Sent>();
   /** The seconds that a task of each kind has lately taken. */
   private readonly costs = new Map<string, number>();
@@ -67,19 +70,21 @@ class QueueDispatcher implements Dispatcher {
     private workingPoint?: number[],
   ) {}
 
-  async run(wave: Wave, pending: number[], deliver: (task: number, result: TaskResult) => void): Promise<void> {
-    const { control, out } = this;
-    const waiting = pending.slice();
-    let until = Infinity;
-    while ((out.size > 0 || (waiting.length > 0 && control.mayStartTask())) && performance.now() < until) {
-      const client = (this.client ??= this.open());
-      if (control.reason()) {
-        client.cancel();
-        until = Math.min(until, performance.now() + CANCEL_MILLISECONDS);
-      }
-      while (waiting.length > 0 && control.mayStartTask() && this.send(client, wave, waiting));
-      for (const reply of await client.collect(TICK_SECONDS)) waiting.unshift(...this.receive(wave, reply, deliver));
+  send(order: Order): void {
+    this.waiting.push(order);
+  }
+
+  async advance(): Promise<boolean> {
+    const { control, out, waiting } = this;
+    if (control.reason() && (out.size === 0 || performance.now() >= this.until)) return false;
+    const client = (this.client ??= this.open());
+    if (control.reason()) {
+      client.cancel();
+      this.until = Math.min(this.until, performance.now() + CANCEL_MILLISECONDS);
     }
+    while (waiting.length > 0 && !control.reason() && this.sendBatch(client));
+    for (const reply of await client.collect(TICK_SECONDS)) waiting.unshift(...this.receive(reply));
+    return true;
   }
 
   async close(): Promise<void> {
@@ -87,16 +92,19 @@ class QueueDispatcher implements Dispatcher {
   }
 
   /** Takes one batch off the front of `waiting`, if there is room for it. */
-  private send(client: QueueClient, wave: Wave, waiting: number[]): boolean {
-    const { control, out } = this;
+  private sendBatch(client: QueueClient): boolean {
+    const { control, out, waiting } = this;
     const window = BATCHES_AHEAD * client.threads;
     const spare = [...out.values()].reduce((left, sent) => left - sent.evaluations, control.evaluationsLeft);
     if (spare <= 0 && out.size === 0) control.stop("evaluations");
     if (spare <= 0 || out.size >= window) return false;
 
-    const cost = this.costs.get(wave.tasks[waiting[0]].work) ?? Infinity;
-    const size = Math.min(BATCH_SECONDS / cost, wave.tasks.length / window);
-    const tasks = waiting.slice(0, Math.max(1, Math.ceil(size)));
+    const [{ task, scales, chunks }] = waiting;
+    const open = [...out.values()].reduce((count, { orders }) => count + orders.length, waiting.length);
+    const size = Math.min(BATCH_SECONDS / (this.costs.get(task.work) ?? Infinity), open / window);
+    const tasks: Task[] = [task];
+    while (tasks.length < Math.min(size, waiting.length) && waiting[tasks.length].scales === scales)
+      tasks.push(waiting[tasks.length].task);
     // A batch that uses up its share stops the run, so near the limit fewer batches go out and not smaller shares.
     const ample = 2 * tasks.length * this.mostEvaluations;
     if (spare < ample && out.size > 0) return false;
@@ -104,8 +112,8 @@ class QueueDispatcher implements Dispatcher {
     const share = Math.min(spare, Math.max(ample, Math.floor(spare / sharers)));
     const evaluations = share < Infinity ? share : undefined;
 
-    const payload = payloadOf(wave, waiting.splice(0, tasks.length), this.recordLength);
-    out.set(++this.numbered, { tasks, evaluations: evaluations ?? 0 });
+    const payload = payloadOf({ scales, tasks, chunks }, this.recordLength);
+    out.set(++this.numbered, { orders: waiting.splice(0, tasks.length), evaluations: evaluations ?? 0 });
     client.send({
       batch: this.numbered,
       evaluations,
@@ -116,24 +124,23 @@ class QueueDispatcher implements Dispatcher {
   }
 
   /** Returns the batch's tasks that are still to be done. */
-  private receive(wave: Wave, reply: Reply, deliver: (task: number, result: TaskResult) => void): number[] {
+  private receive(reply: Reply): Order[] {
     const { control } = this;
-    const { tasks } = this.out.get(reply.batch)!;
+    const { orders } = this.out.get(reply.batch)!;
     this.out.delete(reply.batch);
     this.batches += Number(reply.results.length > 0);
     if (reply.stopped === "evaluations") control.stop("evaluations");
-    return tasks.filter((task, i) => {
+    return orders.filter((order, i) => {
       const result = reply.results[i];
       if (!result) return true;
       control.spend(result.statistics.evaluations);
       // A task that was cut because its worker left is simply run again.
       if (result.cut && !control.reason()) return true;
       this.workingPoint ??= result.statistics.workingPoint;
-      const { work } = wave.tasks[task];
+      const { work } = order.task;
       this.costs.set(work, (result.seconds + 3 * (this.costs.get(work) ?? result.seconds)) / 4);
       this.mostEvaluations = Math.max(this.mostEvaluations, result.statistics.evaluations);
-      control.found(result.block.rows.length / this.recordLength);
-      deliver(task, result);
+      order.deliver(result);
       return false;
     });
   }

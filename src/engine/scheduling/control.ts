@@ -3,7 +3,7 @@
 export type StopReason = "interrupted" | "seconds" | "evaluations" | "boxes" | "steps" | "memory" | "ended";
 
 const REASONS: StopReason[] = ["interrupted", "seconds", "evaluations", "boxes", "steps", "memory", "ended"];
-const [STOP, EVALUATIONS, POINTS] = [0, 1, 2];
+const [STOP, EVALUATIONS] = [0, 1];
 const UNLIMITED = 2 ** 31 - 1;
 
 /** Thrown to unwind a task or a run. It is no error. */
@@ -22,9 +22,8 @@ export class Control {
   constructor(readonly state: ControlState) {}
 
   static create(seconds = Infinity, evaluations = Infinity): Control {
-    const words = new Int32Array(new SharedArrayBuffer(12));
+    const words = new Int32Array(new SharedArrayBuffer(8));
     words[EVALUATIONS] = Math.min(UNLIMITED, evaluations);
-    words[POINTS] = UNLIMITED;
     return new Control({ words, deadline: Date.now() + 1000 * seconds, countsEvaluations: evaluations < UNLIMITED });
   }
 
@@ -64,18 +63,5 @@ export class Control {
 
   spend(evaluations: number): void {
     if (this.state.countsEvaluations) Atomics.sub(this.state.words, EVALUATIONS, evaluations);
-  }
-
-  /** No task of a wave starts once its tasks have found this many points. */
-  allowPoints(points: number): void {
-    Atomics.store(this.state.words, POINTS, Math.min(UNLIMITED, points));
-  }
-
-  found(points: number): void {
-    Atomics.sub(this.state.words, POINTS, points);
-  }
-
-  mayStartTask(): boolean {
-    return !this.reason() && Atomics.load(this.state.words, POINTS) > 0;
   }
 }

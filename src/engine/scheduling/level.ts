@@ -10,12 +10,12 @@ import {
 } from "../../cover/boxes/insertion.js";
 import { Archive } from "../../cover/dominance/archive.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
-import { ENTRY_FIELDS, packEntry, type TileRules, unpackEntry, unpackKey } from "../../cover/tile.js";
+import { ENTRY_FIELDS, POINT_FIELD, packEntry, type TileRules, unpackEntry, unpackKey } from "../../cover/tile.js";
 import type { Grid, Key } from "../../manifold/manifold.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
-import { Stopped } from "./control.js";
-import { COVER_TILE, type TileAnswer, type TileJob } from "./tile-work.js";
-import type { Adopted, Waves } from "./waves.js";
+import { Stopped, type StopReason } from "./control.js";
+import { COVER_TILE, type Sowing, type TileAnswer, type TileJob } from "./tile-work.js";
+import type { Adopted, Ticket, Waves } from "./waves.js";
 
 export interface LevelRules {
   cells: number;
@@ -30,7 +30,7 @@ export interface LevelRules {
   leavesDominated: boolean;
 }
 
-/** Counts a run's waves against its limit. */
+/** Counts a run's steps against its limit. A step is one generation of tasks, each set off by one of the last. */
 export interface Allowance {
   hasSteps(): boolean;
   onStep(): void;
@@ -41,10 +41,23 @@ const SMALL_ARCHIVE = 3000;
 const LARGEST_ARCHIVE = 16_000;
 const ARCHIVE_GROWTH = 1.5;
 
+/** While tiles are under way, the archive is built again only after at least this growth. */
+const BUSY_GROWTH = 1.125;
+
 const NONE = new Float64Array(0);
 
-/** Absent if the run was stopped before it. */
-type Filled = Adopted<TileAnswer> | undefined;
+/** A task of this generation is under way for a tile. */
+interface Sent {
+  job: TileJob;
+  ticket: Ticket<TileAnswer>;
+  step: number;
+}
+
+/** What has come across a tile's border: points, and predictors as the place of a handover in a task's answer. */
+interface Mail {
+  strays: { entry: Entry; isOpen: boolean }[];
+  handovers: { from: Float64Array; at: number; point: number }[];
+}
 
 /** A tile between its tasks. The points of its entries are places in `points`. */
 export interface Part {
@@ -68,6 +81,12 @@ export class Level {
   private hasBegun = false;
   /** The entries to continue from, each with the key whose tile is to do it. */
   private marked: { key: Key; entry: Entry }[] = [];
+  /** By tile: the start that its next task begins with, and what waits for the end of its present one. */
+  private readonly sowings = new Map<number, Sowing>();
+  private readonly mail = new Map<number, Mail>();
+  private readonly busy = new Set<number>();
+  /** The tiles that the last task has sent mail to. */
+  private readonly addressed = new Set<number>();
   private archived?: { archive: Archive; count: number };
 
   constructor(
@@ -93,20 +112,44 @@ export class Level {
     this.add({ key, kind, branch, height, point }, false);
   }
 
-  /** Step (2) of CONT-Recover, repeated until no box is marked. */
+  /** Has the tile of a key begin with a start. */
+  sow(key: Key, sowing: Sowing): void {
+    this.sowings.set(tileOf(this.tiles.tiling, key), sowing);
+  }
+
+  /**
+   * Step (2) of CONT-Recover, repeated until no box is marked. A tile gets a task as soon as it has a marked box and no task,
+   * whatever other tiles are doing. Only under the archive rule does each step wait for all of the last, as in the paper.
+   */
   async recover(waves: Waves, allowance: Allowance): Promise<void> {
-    while (this.marked.length > 0) {
-      if (!allowance.hasSteps()) throw new Stopped("steps");
-      if (!this.hasBegun && this.insertion.dimension > TILED_AXES) this.cutAgain();
-      this.hasBegun = true;
-      // Points outnumber the boxes that they add, but not by this much.
-      waves.control.allowPoints(3 * (this.mostBoxes - this.boxes) + this.tiles.effort);
+    if (!this.hasBegun && this.marked.length > 0 && this.insertion.dimension > TILED_AXES) this.cutAgain();
+    this.hasBegun ||= this.marked.length > 0;
+    const sent: Sent[] = [];
+    let stop: StopReason | undefined;
+    const send = (step: number): void => {
+      if (stop || this.marked.length + this.sowings.size === 0) return;
+      if (step > (sent.at(-1)?.step ?? 0)) {
+        if (!allowance.hasSteps()) return void (stop = "steps");
+        allowance.onStep();
+      }
       const jobs = this.takeJobs();
-      allowance.onStep();
       const tasks = jobs.map((job) => ({ work: COVER_TILE.name, job }));
-      await waves.run({ scales: this.rules.scales, tasks }, (results: Filled[]) => this.merge(jobs, results));
-      waves.control.allowPoints(Infinity);
+      waves
+        .send<TileAnswer>({ scales: this.rules.scales, tasks })
+        .forEach((ticket, at) => sent.push({ job: jobs[at], ticket, step }));
+    };
+    send(1);
+    for (let next = 0; next < sent.length; next++) {
+      const { job, ticket, step } = sent[next];
+      const result = await ticket();
+      if (!result || result.cut) stop = waves.control.reason();
+      if (result?.answer) this.adopt(job, result);
+      this.busy.delete(job.tile);
+      if (this.rules.prune && next + 1 < sent.length) continue;
+      this.readMail(this.rules.prune ? [...this.mail.keys()] : [job.tile, ...this.addressed]);
+      send(step + 1);
     }
+    if (stop) throw new Stopped(stop);
   }
 
   /** The numbers of all the level's points. The list grows with the level, and is not to be changed. */
@@ -130,7 +173,8 @@ export class Level {
   archive(): Archive {
     const { held, rules } = this;
     const built = this.archived?.count ?? -Infinity;
-    if (held.length > (held.length < SMALL_ARCHIVE && !rules.prune ? built : built * ARCHIVE_GROWTH)) {
+    const isLarge = held.length >= SMALL_ARCHIVE || rules.prune;
+    if (held.length > built * (isLarge ? ARCHIVE_GROWTH : this.busy.size > 0 ? BUSY_GROWTH : 1)) {
       const stride = rules.prune ? 1 : Math.ceil(held.length / LARGEST_ARCHIVE);
       const points = stride <= 1 ? held : Array.from({ length: held.length / stride }, (_, i) => held[i * stride]);
       this.archived = {
@@ -154,11 +198,15 @@ export class Level {
       if (!byTile.get(tile)?.set(entry.point, entry)) byTile.set(tile, new Map([[entry.point, entry]]));
     }
     this.marked = [];
+    for (const tile of this.sowings.keys()) byTile.set(tile, byTile.get(tile) ?? new Map());
     return Array.from(byTile, ([tile, entries]) => {
       const { covering, points: known } = this.partOf(tile);
       const marked: number[] = [];
       for (const entry of entries.values()) packEntry(entry, 0, marked);
-      const points = [...entries.keys()].concat(this.insertion.comparesPoints ? known : []);
+      const sowing = this.sowings.get(tile);
+      const points = [...entries.keys()].concat(this.insertion.comparesPoints ? known : [], sowing?.points ?? []);
+      this.sowings.delete(tile);
+      this.busy.add(tile);
       const { insertion } = this.rules;
       return {
         tile,
@@ -168,64 +216,70 @@ export class Level {
         points,
         insertion,
         rules: this.tiles,
+        sowing: sowing && { start: sowing.start, branch: sowing.branch, reads: sowing.points.length },
       };
     });
   }
 
-  /** In the order of the jobs, and never of who finished first. Only the borders are gone through box by box. */
-  private merge(jobs: TileJob[], results: Filled[]): void {
+  /** Of those of these tiles that have no task under way. Only these borders are gone through box by box. */
+  private readMail(tiles: number[]): void {
     const { insertion, store } = this;
     const { dimension } = insertion;
-    const strays = jobs.flatMap((job, at) => (results[at]?.answer ? this.adopt(job, results[at]) : []));
-    for (const { entry, isOpen } of strays) if (!isOpen) this.add(entry, false);
-    for (const { entry, isOpen } of strays) {
-      const { key, kind, branch, height, point } = entry;
-      const isKnown =
-        !isOpen || insertion.repeats(this.partAt(key).view, { key, kind, branch, height, record: store.record(point) });
-      if (!isKnown && !this.isBehind(point)) this.add(entry, true);
-    }
-    results.forEach((result, job) => {
-      const handovers = result?.answer?.handovers ?? NONE;
-      for (let at = 0; at < handovers.length; at += ENTRY_FIELDS + 1 + 2 * dimension) {
-        const [branch, place, aim] = [handovers[at + 1] | 0, handovers[at + 3], at + ENTRY_FIELDS + dimension];
-        const point = place < 0 ? jobs[job].points[~place] : result!.first + place;
-        const predictor = { key: unpackKey(handovers, aim + 1, dimension), height: handovers[aim] };
-        const source = { branch, record: insertion.comparesPoints ? store.record(point) : NONE };
-        if (insertion.holds(this.partAt(predictor.key).view, predictor, source) || this.isBehind(point)) continue;
-        this.marked.push({
-          key: predictor.key,
-          entry: Object.assign(unpackEntry(handovers, at, dimension), { point }),
-        });
+    for (const tile of tiles) {
+      const mail = this.mail.get(tile);
+      if (!mail || this.busy.has(tile)) continue;
+      this.mail.delete(tile);
+      const { view } = this.partOf(tile);
+      for (const { entry, isOpen } of mail.strays) if (!isOpen) this.add(entry, false);
+      for (const { entry, isOpen } of mail.strays) {
+        const { key, kind, branch, height, point } = entry;
+        const isKnown = !isOpen || insertion.repeats(view, { key, kind, branch, height, record: store.record(point) });
+        if (!isKnown && !this.isBehind(point)) this.add(entry, true);
       }
-    });
+      for (const { from, at, point } of mail.handovers) {
+        const aim = at + ENTRY_FIELDS + dimension;
+        const predictor = { key: unpackKey(from, aim + 1, dimension), height: from[aim] };
+        const source = { branch: from[at + 1] | 0, record: insertion.comparesPoints ? store.record(point) : NONE };
+        if (insertion.holds(view, predictor, source) || this.isBehind(point)) continue;
+        this.marked.push({ key: predictor.key, entry: Object.assign(unpackEntry(from, at, dimension), { point }) });
+      }
+    }
+    this.addressed.clear();
   }
 
-  /** Takes a task's covering whole for that of its tile. Returns the points that it has left to the coordinator. */
-  private adopt({ tile }: TileJob, { answer, block, first }: Adopted<TileAnswer>): { entry: Entry; isOpen: boolean }[] {
-    const { covering, points } = this.partOf(tile);
+  private mailTo(key: Key): Mail {
+    const tile = tileOf(this.tiles.tiling, key);
+    this.addressed.add(tile);
+    if (!this.mail.has(tile)) this.mail.set(tile, { strays: [], handovers: [] });
+    return this.mail.get(tile)!;
+  }
+
+  /** Takes a task's covering whole for that of its tile, and posts its border. */
+  private adopt(job: TileJob, { answer, block, first }: Adopted<TileAnswer>): void {
+    const { covering, points } = this.partOf(job.tile);
     const { dimension } = this.insertion;
-    const [filled, strays] = [new Covering(dimension).adopt(answer!.boxes), []] as [
-      Covering,
-      ReturnType<Level["adopt"]>,
-    ];
-    for (let at = 0; at < answer!.strays.length; at += ENTRY_FIELDS + dimension + 1) {
-      const entry = unpackEntry(answer!.strays, at, dimension);
-      entry.point += first;
-      strays.push({ entry, isOpen: answer!.strays[at + ENTRY_FIELDS + dimension] > 0 });
-    }
+    const { boxes, strays, handovers } = answer!;
+    const filled = new Covering(dimension).adopt(boxes);
     if (this.boxes + filled.boxes - covering.boxes > this.mostBoxes) {
       // It stops at the very box.
       for (let at = covering.count, known = points.length; at < filled.count; at++)
         if (filled.point(at) >= 0) this.add({ ...filled.entry(at), point: first + filled.point(at) - known }, false);
     }
     this.boxes += filled.boxes - covering.boxes;
-    covering.adopt(answer!.boxes);
-    for (let point = first, next = 0; point < first + block.rows.length / this.store.recordLength; point++) {
-      points.push(point);
-      if (point === strays[next]?.entry.point) next++;
-      else this.held.push(point);
+    covering.adopt(boxes);
+    for (let place = 0, at = 0; place < block.rows.length / this.store.recordLength; place++) {
+      points.push(first + place);
+      if (at < strays.length && place === strays[at + POINT_FIELD]) {
+        const entry = Object.assign(unpackEntry(strays, at, dimension), { point: first + place });
+        at += ENTRY_FIELDS + dimension + 1;
+        this.mailTo(entry.key).strays.push({ entry, isOpen: strays[at - 1] > 0 });
+      } else this.held.push(first + place);
     }
-    return strays;
+    for (let at = 0; at < handovers.length; at += ENTRY_FIELDS + 1 + 2 * dimension) {
+      const place = handovers[at + POINT_FIELD];
+      const { handovers: list } = this.mailTo(unpackKey(handovers, at + ENTRY_FIELDS + dimension + 1, dimension));
+      list.push({ from: handovers, at, point: place < 0 ? job.points[~place] : first + place });
+    }
   }
 
   /** False if the archive rule turns it away. */

@@ -1,11 +1,17 @@
-/** Runs a run's waves one after another: from saved state where it has them, else by the dispatcher. Keeps the tallies. */
+/**
+ * Sends a run's tasks and hands back their results: from saved state where it has them, else from the dispatcher.
+ *
+ * The coordinator may send more tasks while others are under way, and waits only for the one that it is to read next. It
+ * reads them in an order of its own, never in that in which they end. So what it sends does not depend on the threads.
+ */
 
 import type { PointStore } from "../../cover/storage/point-store.js";
 import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
 import { memoryLimit } from "../../machine.js";
 import { fingerprintOf } from "../tasks/fingerprint.js";
-import type { Dispatcher, SavedResult, TaskResult, TaskStatistics, Wave } from "../tasks/task.js";
+import type { Dispatcher, Order, SavedResult, TaskResult, TaskStatistics, Wave } from "../tasks/task.js";
 import { type Control, Stopped } from "./control.js";
+import { Timeline } from "./timeline.js";
 
 /** Saved state was written by a version of the method that took another course. */
 export class Diverged extends Error {}
@@ -13,14 +19,8 @@ export class Diverged extends Error {}
 /** A result whose points are in the store, from number `first` on. */
 export type Adopted<Answer = unknown> = TaskResult<Answer> & { first: number };
 
-/** For each wave: the seconds that the coordinator took before it and for its results, the rest that it lasted, and those of each task. */
-export interface WaveTiming {
-  serial: number;
-  elapsed: number;
-  tasks: number[];
-  /** Where tasks call a model side by side: the share of each that would be left with evaluators enough. */
-  sequential?: number[];
-}
+/** Waits for one task. It gives nothing if the run was stopped before that. To be called once. */
+export type Ticket<Answer> = () => Promise<Adopted<Answer> | undefined>;
 
 export interface Hooks {
   saved?: SavedResult[];
@@ -42,16 +42,17 @@ export class Waves {
   failures = 0;
   firstFailure: TaskStatistics["firstFailure"];
   readonly correctors: CorrectorCounts = {};
-  /** In the order of the waves and their tasks. */
+  /** In the order in which the results are read. */
   readonly trace: (TraceLine & { wave: number; task: number })[] = [];
   /** Points that tasks have returned. */
   points = 0;
   readonly results: SavedResult[] = [];
-  /** What each task has asked of a model, in the order of the waves and their tasks. */
+  /** What each task has asked of a model, in the order in which the results are read. */
   readonly calls: Float64Array[] = [];
-  readonly timings: WaveTiming[] = [];
+  readonly timeline = new Timeline();
+  private sent = 0;
   private readonly saved = new Map<number, SavedResult[]>();
-  private idleSince = performance.now();
+  private readonly digests = new WeakMap<object, number>();
   private bytesToCheck = BETWEEN_CHECKS.bytes;
 
   constructor(
@@ -64,52 +65,55 @@ export class Waves {
       if (!this.saved.get(saved.wave)?.push(saved)) this.saved.set(saved.wave, [saved]);
   }
 
+  /** Nothing that the tasks hold may be changed afterwards. */
+  send<Answer>({ scales, tasks }: Omit<Wave, "chunks">): Ticket<Answer>[] {
+    if (tasks.length === 0) return [];
+    const { dispatcher, store, timeline } = this;
+    const [wave, fingerprint] = [this.sent++, fingerprintOf({ scales, tasks }, store, this.digests)];
+    const saved: TaskResult[] = [];
+    for (const each of this.saved.get(wave) ?? []) {
+      if (each.fingerprint !== fingerprint) throw new Diverged();
+      saved[each.task] = each.result;
+    }
+    return tasks.map((own, task) => {
+      const number = timeline.add();
+      let adopted: Adopted<Answer> | undefined;
+      const deliver = (result: TaskResult): void => {
+        const began = performance.now();
+        const { statistics, block, answer, calls, seconds, cut } = result as TaskResult<Answer>;
+        adopted = { statistics, block, answer, calls, seconds, cut, first: store.adopt(block) };
+        if (!cut) this.results.push({ wave, fingerprint, task, result });
+        this.tally(result);
+        if (!cut && !saved[task]) this.hooks.onResult?.(this.results[this.results.length - 1]);
+        if (!saved[task]) timeline.ended(number, result, began);
+      };
+      const order: Order = { scales, chunks: store.chunks, task: own, deliver };
+      if (saved[task]) deliver(saved[task]);
+      else dispatcher.send(order);
+      return async () => {
+        timeline.wait(number);
+        while (!adopted && (await dispatcher.advance(order)));
+        timeline.goOn();
+        this.firstFailure ??= adopted?.statistics.firstFailure;
+        if (adopted?.calls?.length) this.calls.push(adopted.calls);
+        for (const line of adopted?.statistics.trace ?? []) this.trace.push({ wave, task, ...line });
+        return adopted;
+      };
+    });
+  }
+
   /**
-   * Gives `merge` the results in the order of the tasks. If the run is stopped, some are missing or cut, and
-   * Stopped is thrown after the merge.
+   * Gives `merge` the results of all these tasks. If the run is stopped, some are missing or cut, and Stopped is thrown
+   * after the merge.
    */
-  async run<Answer, T>(
-    { scales, tasks }: Omit<Wave, "chunks">,
+  async gather<Answer, T>(
+    tickets: Ticket<Answer>[],
     merge: (results: (Adopted<Answer> | undefined)[]) => T,
   ): Promise<T> {
-    if (tasks.length === 0) return merge([]);
-    const wave: Wave = { scales, tasks, chunks: this.store.chunks.slice() };
-    const [number, fingerprint] = [this.timings.length, fingerprintOf(wave, this.store)];
-    const results = new Array<Adopted<Answer> | undefined>(wave.tasks.length).fill(undefined);
-    const receive = (task: number, result: TaskResult): void => {
-      const { statistics, block, answer, calls, seconds, cut } = result as TaskResult<Answer>;
-      results[task] = { statistics, block, answer, calls, seconds, cut, first: this.store.adopt(block) };
-      if (!result.cut) this.results.push({ wave: number, fingerprint, task, result });
-      this.tally(result);
-    };
-    for (const saved of this.saved.get(number) ?? []) {
-      if (saved.fingerprint !== fingerprint) throw new Diverged();
-      if (!results[saved.task]) receive(saved.task, saved.result);
-    }
-    const pending = [...results.keys()].filter((task) => !results[task]);
-    const began = performance.now();
-    let merging = 0;
-    await this.dispatcher.run(wave, pending, (task, result) => {
-      merging -= performance.now();
-      receive(task, result);
-      if (!result.cut) this.hooks.onResult?.(this.results[this.results.length - 1]);
-      merging += performance.now();
-    });
-    const [serial, elapsed] = [(began - this.idleSince + merging) / 1000, (performance.now() - began - merging) / 1000];
-    const counts = pending.map((task) => results[task]?.statistics);
-    const sequential = counts.some((count) => count?.waits)
-      ? counts.map((count) => (count?.waits ? count.waits / count.evaluations : 1))
-      : undefined;
-    this.timings.push({ serial, elapsed, tasks: pending.map((task) => results[task]?.seconds ?? 0), sequential });
-    this.idleSince = performance.now();
-
-    results.forEach((result, task) => {
-      this.firstFailure ??= result?.statistics.firstFailure;
-      if (result?.calls?.length) this.calls.push(result.calls);
-      for (const line of result?.statistics.trace ?? []) this.trace.push({ wave: number, task, ...line });
-    });
+    const results: (Adopted<Answer> | undefined)[] = [];
+    for (const ticket of tickets) results.push(await ticket());
     const merged = merge(results);
-    if (results.some((result) => !result || result.cut)) throw new Stopped(this.control.reason() ?? "boxes");
+    if (results.some((result) => !result || result.cut)) throw new Stopped(this.control.reason()!);
     return merged;
   }
 

@@ -15,7 +15,7 @@ import { type Call, packCalls, shapeOf } from "../model/calls.js";
 import { connectModel } from "../model/channel.js";
 import type { ModelPort } from "../model/host.js";
 import { type Control, Stopped } from "../scheduling/control.js";
-import type { Task, TaskResult, TaskSettings, TaskStatistics, Wave } from "./task.js";
+import type { Task, TaskResult, TaskSettings, TaskStatistics, Setting } from "./task.js";
 import { type Context, doTask } from "./work.js";
 
 // The courses name every method, and so bring all work along.
@@ -81,10 +81,10 @@ export class Executor {
   }
 
   /** A task that takes longer than `milliseconds` is cut. */
-  async run(wave: Wave, task: Task, milliseconds = Infinity): Promise<TaskResult> {
+  async run(setting: Setting, task: Task, milliseconds = Infinity): Promise<TaskResult> {
     for (;;) {
       try {
-        return this.attempt(wave, task, milliseconds);
+        return this.attempt(setting, task, milliseconds);
       } catch (error) {
         if (!(error instanceof HighsNeeded)) throw explainHighsError(error);
         this.control.spend(-this.statistics.evaluations);
@@ -97,12 +97,12 @@ export class Executor {
     this.workspace.solver.release();
   }
 
-  private attempt(wave: Wave, task: Task, milliseconds: number): TaskResult {
+  private attempt(setting: Setting, task: Task, milliseconds: number): TaskResult {
     const started = performance.now();
     this.due = started + milliseconds;
-    const { workspace, solver, set, control, writer, channel } = this;
+    const { workspace, solver, set, writer, channel } = this;
     const statistics: TaskStatistics = (this.statistics = { evaluations: 0 });
-    const store = new PointStore(workspace.layout.length, wave.chunks);
+    const store = new PointStore(workspace.layout.length, setting.chunks);
     const records = task.job.points?.map((point) => store.record(point)) ?? [];
     let [answer, cut]: [unknown, boolean | undefined] = [undefined, undefined];
     const keep = (found: Float64Array[]): void => {
@@ -123,7 +123,7 @@ export class Executor {
     const context = { workspace, solver, set, channel, records, keep, writer, untilStopped };
     this.calls = [];
     // Solvers rescale the constraints as they go, and no result may depend on which task this thread ran last.
-    if (wave.scales) workspace.configure(wave.scales);
+    if (setting.scales) workspace.configure(setting.scales);
     solver.log.clear();
     workspace.mark = workspace.residual = 0;
     workspace.choice.hold();
@@ -138,7 +138,6 @@ export class Executor {
     const calls = channel && packCalls(shapeOf(workspace.program), this.calls);
     const block = writer.close();
     const { length, head } = workspace.layout;
-    control.found(block.rows.length / length);
     // What goes with the number of points is done here, and not by the coordinator.
     if (block.rows.length > FEW_NUMBERS) {
       block.heads = headsOf(block.rows, length, head);

@@ -10,8 +10,12 @@ const MOST_ENTRIES = 32;
 const real = new Float64Array(1);
 const words = new Int32Array(real.buffer);
 
-export function fingerprintOf({ scales, tasks }: Wave, store: PointStore): number {
-  const known = new Map<object, number>();
+/** `known` has the digests of the objects that earlier waves have held. */
+export function fingerprintOf(
+  { scales, tasks }: Omit<Wave, "chunks">,
+  store: PointStore,
+  known = new WeakMap<object, number>(),
+): number {
   const digestOf = (value: unknown): number => {
     if (typeof value === "string") return digestOfText(value);
     if (typeof value !== "object" || value === null) return digestOfNumber(Number(value));

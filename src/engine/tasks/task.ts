@@ -20,12 +20,17 @@ export interface Task {
   job: Job;
 }
 
-export interface Wave {
+/** What a task reads besides its job. */
+export interface Setting {
   /** Absent until the survey has made some. */
   scales?: Scales;
-  tasks: Task[];
-  /** The points of earlier waves. */
+  /** The stored points. */
   chunks: Float64Array[];
+}
+
+/** Tasks that are sent together. Others may be sent before they have ended. */
+export interface Wave extends Setting {
+  tasks: Task[];
 }
 
 /** What holds for every task of a run. */
@@ -72,13 +77,20 @@ export interface SavedResult {
   result: TaskResult;
 }
 
-/** A place to send tasks. */
+/** A task on its way. Its result is delivered at most once. */
+export interface Order extends Setting {
+  task: Task;
+  deliver(result: TaskResult): void;
+}
+
+/** A place to send tasks. It starts them in the order in which they are sent. */
 export interface Dispatcher {
+  send(order: Order): void;
   /**
-   * Runs the listed tasks of a wave, starting them in that order, and hands over each result once. It may
-   * leave tasks out only when the run's control says to stop or to start no more.
+   * Works or waits for a while on behalf of an order that has no result yet, and delivers whatever comes in. False if this
+   * order will get none, since the run has been stopped.
    */
-  run(wave: Wave, pending: number[], deliver: (task: number, result: TaskResult) => void): Promise<void>;
+  advance(awaited: Order): Promise<boolean>;
   /** How many batches have gone to other threads or processes. */
   readonly batches: number;
   close(): Promise<void>;

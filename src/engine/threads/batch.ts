@@ -1,15 +1,16 @@
 /**
- * A batch: as many tasks of a wave as one thread can take in a slice of time. Threads take tasks from one
- * shared counter, so none idles while tasks are left and the coordinator deals out nothing.
+ * A batch: as many tasks as one worker can take in a slice of time. Threads claim tasks in shared memory, so none idles while
+ * tasks are left, and the coordinator deals out nothing. A worker reports its results as it goes.
  */
 
 import { deserialize, serialize } from "node:v8";
+import { parentPort } from "node:worker_threads";
 import type { Program } from "../../autodiff/program.js";
 import { sharedBuffer } from "../../cover/storage/shared.js";
 import { Control, type ControlState } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
 import type { ModelPort } from "../model/host.js";
-import type { TaskResult, TaskSettings, Wave } from "../tasks/task.js";
+import type { Order, TaskResult, TaskSettings } from "../tasks/task.js";
 
 /** A value in shared memory: sending it costs nothing, and a thread unpacks it only once. */
 export interface SharedPayload {
@@ -24,71 +25,73 @@ export function pack(value: unknown): SharedPayload {
   return { id: Math.random().toString(36).slice(2), bytes };
 }
 
-export interface Batch extends Omit<Wave, "scales" | "tasks"> {
+type Packed = Pick<Order, "scales" | "task">[];
+
+/** Tasks that were packed together. They are numbered from `first` on. */
+export interface Bundle {
+  first: number;
+  tasks: SharedPayload;
+  chunks: Float64Array[];
+  /** For each task: 0 while it is free, and then the number of the batch that has taken it. */
+  owners: Int32Array;
+}
+
+export interface Batch {
+  number: number;
   /** The program and the method. */
   run: SharedPayload;
-  /** The scales and the tasks. */
-  wave: SharedPayload;
+  bundles: Bundle[];
   control: ControlState;
   model?: ModelPort;
-  /** [ how many have been taken | the numbers of the tasks to take ] */
-  claims: Int32Array;
-  milliseconds: number;
 }
 
 export type TaskResults = [task: number, result: TaskResult][];
 
-export function claimsFor(pending: number[]): Int32Array {
-  const claims = new Int32Array(new SharedArrayBuffer(4 * (1 + pending.length)));
-  claims.set(pending, 1);
-  return claims;
+/** What a worker posts while its batch goes on. */
+export interface Report {
+  run: string;
+  results: TaskResults;
 }
 
-export function unclaimed(claims: Int32Array): number {
-  return Math.max(0, claims.length - 1 - Atomics.load(claims, 0));
+/** A worker starts tasks for so many milliseconds, and then other runs have their turn. */
+const SLICE = 250;
+/** It reports at most once in so many. */
+const BETWEEN_REPORTS = 2;
+
+export function claim({ owners }: Pick<Bundle, "owners">, at: number, owner: number): boolean {
+  return Atomics.compareExchange(owners, at, 0, owner) === 0;
 }
 
-/** Starts tasks for so many milliseconds. One that takes more than `longest` is cut. */
-export async function takeTasks(
-  executor: Executor,
-  wave: Wave,
-  claims: Int32Array,
-  milliseconds: number,
-  longest = Infinity,
-): Promise<TaskResults> {
-  const until = performance.now() + milliseconds;
-  const results: TaskResults = [];
-  while (executor.control.mayStartTask()) {
-    const at = 1 + Atomics.add(claims, 0, 1);
-    if (at >= claims.length) break;
-    results.push([claims[at], await executor.run(wave, wave.tasks[claims[at]], longest)]);
-    if (performance.now() >= until) break;
-  }
-  return results;
-}
+const runs = new Map<string, { executor: Executor; unpacked: Map<string, Packed> }>();
 
-const runs = new Map<string, { executor: Executor; waveId?: string; wave?: Pick<Wave, "scales" | "tasks"> }>();
-
-/** What a worker thread does with a batch. */
-export async function runBatch({
-  run,
-  wave,
-  control,
-  model,
-  claims,
-  milliseconds,
-  chunks,
-}: Batch): Promise<TaskResults> {
+/** What a worker thread does with a batch. Returns the results that it has not reported. */
+export async function runBatch({ number, run, bundles, control, model }: Batch): Promise<TaskResults> {
   for (const [id, { executor }] of runs) {
     if (executor.control.reason() && runs.delete(id)) executor.release();
   }
-  if (unclaimed(claims) === 0) return [];
-  let known = runs.get(run.id);
-  if (!known) {
+  if (new Control(control).reason() || !bundles.some(({ owners }) => owners.includes(0))) return [];
+  if (!runs.has(run.id)) {
     const { program, method } = deserialize(run.bytes) as { program: Program; method: TaskSettings };
-    runs.set(run.id, (known = { executor: new Executor(program, method, new Control(control), model) }));
+    runs.set(run.id, { executor: new Executor(program, method, new Control(control), model), unpacked: new Map() });
   }
-  if (known.waveId !== wave.id) [known.waveId, known.wave] = [wave.id, deserialize(wave.bytes)];
-  const { scales, tasks } = known.wave!;
-  return takeTasks(known.executor, { scales, tasks, chunks }, claims, milliseconds);
+  const { executor, unpacked } = runs.get(run.id)!;
+  for (const id of unpacked.keys()) if (!bundles.some(({ tasks }) => tasks.id === id)) unpacked.delete(id);
+
+  const began = performance.now();
+  let [results, reported]: [TaskResults, number] = [[], began];
+  for (const bundle of bundles) {
+    const { first, tasks, chunks, owners } = bundle;
+    for (let at = owners.indexOf(0); at >= 0; at = owners.indexOf(0, at + 1)) {
+      if (executor.control.reason() || performance.now() - began > SLICE) return results;
+      if (results.length > 0 && performance.now() - reported > BETWEEN_REPORTS) {
+        parentPort!.postMessage({ run: run.id, results } satisfies Report);
+        [results, reported] = [[], performance.now()];
+      }
+      if (!claim(bundle, at, number)) continue;
+      if (!unpacked.has(tasks.id)) unpacked.set(tasks.id, deserialize(tasks.bytes));
+      const { scales, task } = unpacked.get(tasks.id)![at];
+      results.push([first + at, await executor.run({ scales, chunks }, task)]);
+    }
+  }
+  return results;
 }

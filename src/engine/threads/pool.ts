@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Piscina } from "piscina";
 import { packageRoot } from "../../problem/package-root.js";
 import { availableCores } from "../../machine.js";
+import type { Report } from "./batch.js";
 
 /** Under this key piscina shows a task's options to the load balancer. */
 const QUEUE_OPTIONS = Symbol.for("Piscina.queueOptions");
@@ -13,6 +14,8 @@ export class Pool {
   isReady = false;
   /** The milliseconds that the calling thread has spent on tasks, in all runs so far. */
   worked = 0;
+  /** By the id of each run: where its workers' reports go. */
+  readonly listeners = new Map<string, (results: Report["results"]) => void>();
   private isWanted = false;
   private cores?: number;
   private piscina?: Promise<Piscina>;
@@ -78,6 +81,8 @@ export class Pool {
         if (least > 0 && !(mayWait && workers.length >= this.usable)) return null;
         return workers.find(({ currentUsage }) => currentUsage === least) ?? null;
       },
-    }).on("error", () => {});
+    })
+      .on("error", () => {})
+      .on("message", (report: Report | null) => this.listeners.get(report?.run ?? "")?.(report!.results));
   }
 }
