@@ -20,6 +20,7 @@ import { Waves } from "./scheduling/waves.js";
 import type { TaskSettings, Dispatcher, SavedResult } from "./tasks/task.js";
 import type { Pool } from "./threads/pool.js";
 import { Threads } from "./threads/threads.js";
+import { availableCores } from "../machine.js";
 
 /**
  * Raise this with any change that could alter a result or the course of a run. Saved results are replayed
@@ -131,6 +132,11 @@ export async function runEngine(request: Request): Promise<Solution> {
   const method = { ...settingsOf(plan), isSaved: request.isSaved };
   const dispatcher = await (request.dispatcher?.(program, method, control) ??
     threadsDispatcher(problem, program, method, control, pool, threads));
+  // A model's threads only wait, and may far outnumber the cores.
+  const local =
+    dispatcher instanceof Threads
+      ? dispatcher
+      : new Threads(program, method, control, pool, Math.min(threads, availableCores()));
 
   const began = performance.now();
   let [reported, boxesBefore, pointsBefore] = [-Infinity, 0, 0];
@@ -149,7 +155,7 @@ export async function runEngine(request: Request): Promise<Solution> {
     });
   };
   const { length, head } = recordLayout(program);
-  const waves = new Waves(dispatcher, control, new PointStore(length, [], head), { ...request, onWork });
+  const waves = new Waves(dispatcher, control, new PointStore(length, [], head), { ...request, onWork }, local);
   const { cells } = asked.at(-1)!;
   const { given, earlier = [] } = request;
   const driver: Driver = new Driver(posed, waves, { pace: course.pace, limits: options, given, earlier, cells });
@@ -168,7 +174,7 @@ export async function runEngine(request: Request): Promise<Solution> {
     clearInterval(clock);
     signal?.removeEventListener("abort", interrupt);
     control.stop("ended");
-    await dispatcher.close();
+    await Promise.all([...new Set([local, dispatcher])].map((each) => each.close()));
   }
   const { activity } = driver;
   await course.ending?.run(driver);

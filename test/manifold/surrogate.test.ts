@@ -32,7 +32,7 @@ test("a surrogate predicts warped outputs, and its derivatives and those of its 
   });
   const learner = new Learner(problem, compile(problem), 1);
   learner.tell(learner.design(80).map((x) => ({ x, outputs: x[2] > 0.7 ? undefined : compute(x) })));
-  for (let round = 0; round < 20; round++) learner.ask(1);
+  for (let round = 0; round < 20; round++) await learner.ask(1);
   const { surrogate, limits } = learner.fitter;
   surrogate.drawn = limits.weights;
   const count = 2 + surrogate.drawn.length;

@@ -12,6 +12,7 @@ import { fingerprintOf } from "../tasks/fingerprint.js";
 import type { Dispatcher, Order, SavedResult, TaskResult, TaskStatistics, Wave } from "../tasks/task.js";
 import { type Control, Stopped } from "./control.js";
 import { Timeline } from "./timeline.js";
+import { isComputation } from "../tasks/work.js";
 
 /** Saved state was written by a version of the method that took another course. */
 export class Diverged extends Error {}
@@ -60,6 +61,8 @@ export class Waves {
     readonly control: Control,
     readonly store: PointStore,
     private readonly hooks: Hooks,
+    /** Where computations go. */
+    private readonly local = dispatcher,
   ) {
     for (const saved of hooks.saved ?? [])
       if (!this.saved.get(saved.wave)?.push(saved)) this.saved.set(saved.wave, [saved]);
@@ -68,8 +71,10 @@ export class Waves {
   /** Nothing that the tasks hold may be changed afterwards. */
   send<Answer>({ scales, tasks }: Omit<Wave, "chunks">): Ticket<Answer>[] {
     if (tasks.length === 0) return [];
-    const { dispatcher, store, timeline } = this;
-    const [wave, fingerprint] = [this.sent++, fingerprintOf({ scales, tasks }, store, this.digests)];
+    const { store, timeline } = this;
+    const isKept = !isComputation(tasks[0]);
+    const dispatcher = isKept ? this.dispatcher : this.local;
+    const [wave, fingerprint] = isKept ? [this.sent++, fingerprintOf({ scales, tasks }, store, this.digests)] : [-1, 0];
     const saved: TaskResult[] = [];
     for (const each of this.saved.get(wave) ?? []) {
       if (each.fingerprint !== fingerprint) throw new Diverged();
@@ -82,9 +87,9 @@ export class Waves {
         const began = performance.now();
         const { statistics, block, answer, calls, seconds, cut } = result as TaskResult<Answer>;
         adopted = { statistics, block, answer, calls, seconds, cut, first: store.adopt(block) };
-        if (!cut) this.results.push({ wave, fingerprint, task, result });
+        if (isKept && !cut) this.results.push({ wave, fingerprint, task, result });
         this.tally(result);
-        if (!cut && !saved[task]) this.hooks.onResult?.(this.results[this.results.length - 1]);
+        if (isKept && !cut && !saved[task]) this.hooks.onResult?.(this.results[this.results.length - 1]);
         if (!saved[task]) timeline.ended(number, result, began);
       };
       const order: Order = { scales, chunks: store.chunks, task: own, deliver };

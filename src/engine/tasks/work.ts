@@ -5,7 +5,7 @@ import type { PointWriter } from "../../cover/storage/point-store.js";
 import type { LocalSolver } from "../../manifold/local-solver.js";
 import type { SmoothSet } from "../../manifold/sets/patch.js";
 import type { Workspace } from "../../manifold/workspace.js";
-import type { Task } from "./task.js";
+import type { Task, TaskResult } from "./task.js";
 
 /** What work may use. All of it belongs to one thread and one run. */
 export interface Context {
@@ -41,4 +41,26 @@ export function defineWork<J extends object, Answer = void>(
 
 export function doTask({ work, job }: Task, context: Context): unknown {
   return works.get(work)!.run(job as never, context);
+}
+
+const computations = new Map<string, (job: never) => unknown>();
+
+/**
+ * Work that evaluates nothing, and only spares the coordinator a long computation. It stays on this machine, and is not
+ * saved but done again. So its job and its answer may be anything that can be sent to a thread.
+ */
+export function defineComputation<J extends object, Answer>(name: string, run: (job: J) => Answer): Work<J, Answer> {
+  computations.set(name, run);
+  return defineWork(name, run);
+}
+
+export function isComputation({ work }: Task): boolean {
+  return computations.has(work);
+}
+
+export function compute({ work, job }: Task): TaskResult {
+  const began = performance.now();
+  const answer = computations.get(work)!(job as never);
+  const seconds = (performance.now() - began) / 1000;
+  return { statistics: { evaluations: 0 }, block: { rows: new Float64Array(0) }, answer, seconds };
 }

@@ -11,6 +11,7 @@ import { Control, type ControlState } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
 import type { ModelPort } from "../model/host.js";
 import type { Order, TaskResult, TaskSettings } from "../tasks/task.js";
+import { compute, isComputation } from "../tasks/work.js";
 
 /** A value in shared memory: sending it costs nothing, and a thread unpacks it only once. */
 export interface SharedPayload {
@@ -62,19 +63,18 @@ export function claim({ owners }: Pick<Bundle, "owners">, at: number, owner: num
   return Atomics.compareExchange(owners, at, 0, owner) === 0;
 }
 
-const runs = new Map<string, { executor: Executor; unpacked: Map<string, Packed> }>();
+const runs = new Map<string, { control: Control; executor?: Executor; unpacked: Map<string, Packed> }>();
 
 /** What a worker thread does with a batch. Returns the results that it has not reported. */
-export async function runBatch({ number, run, bundles, control, model }: Batch): Promise<TaskResults> {
-  for (const [id, { executor }] of runs) {
-    if (executor.control.reason() && runs.delete(id)) executor.release();
-  }
-  if (new Control(control).reason() || !bundles.some(({ owners }) => owners.includes(0))) return [];
-  if (!runs.has(run.id)) {
+export async function runBatch({ number, run, bundles, control: state, model }: Batch): Promise<TaskResults> {
+  if (!runs.has(run.id)) runs.set(run.id, { control: new Control(state), unpacked: new Map() });
+  const own = runs.get(run.id)!;
+  for (const [id, { control, executor }] of runs) if (control.reason() && runs.delete(id)) executor?.release();
+  const { control, unpacked } = own;
+  const executor = (): Executor => {
     const { program, method } = deserialize(run.bytes) as { program: Program; method: TaskSettings };
-    runs.set(run.id, { executor: new Executor(program, method, new Control(control), model), unpacked: new Map() });
-  }
-  const { executor, unpacked } = runs.get(run.id)!;
+    return new Executor(program, method, control, model);
+  };
   for (const id of unpacked.keys()) if (!bundles.some(({ tasks }) => tasks.id === id)) unpacked.delete(id);
 
   const began = performance.now();
@@ -82,7 +82,7 @@ export async function runBatch({ number, run, bundles, control, model }: Batch):
   for (const bundle of bundles) {
     const { first, tasks, chunks, owners } = bundle;
     for (let at = owners.indexOf(0); at >= 0; at = owners.indexOf(0, at + 1)) {
-      if (executor.control.reason() || performance.now() - began > SLICE) return results;
+      if (control.reason() || performance.now() - began > SLICE) return results;
       if (results.length > 0 && performance.now() - reported > BETWEEN_REPORTS) {
         parentPort!.postMessage({ run: run.id, results } satisfies Report);
         [results, reported] = [[], performance.now()];
@@ -90,7 +90,10 @@ export async function runBatch({ number, run, bundles, control, model }: Batch):
       if (!claim(bundle, at, number)) continue;
       if (!unpacked.has(tasks.id)) unpacked.set(tasks.id, deserialize(tasks.bytes));
       const { scales, task } = unpacked.get(tasks.id)![at];
-      results.push([first + at, await executor.run({ scales, chunks }, task)]);
+      const result = isComputation(task)
+        ? compute(task)
+        : await (own.executor ??= executor()).run({ scales, chunks }, task);
+      results.push([first + at, result]);
     }
   }
   return results;

@@ -9,6 +9,7 @@ import type { Dispatcher, Order, TaskResult, TaskSettings } from "../tasks/task.
 import { type Batch, pack, type SharedPayload, type TaskResults } from "./batch.js";
 import { Board } from "./board.js";
 import type { Pool } from "./pool.js";
+import { compute, isComputation } from "../tasks/work.js";
 
 /** Milliseconds of work before the calling thread sees to signals and messages. */
 const OWN_SLICE = 5;
@@ -104,11 +105,9 @@ export class Threads implements Dispatcher {
     if (!order) return false;
     // Lets the batches go out before this thread gets busy.
     if (sent > 0) await Promise.resolve();
-    const result = await (this.executor ??= new Executor(this.program, this.method, control)).run(
-      order,
-      order.task,
-      LONGEST_TASK,
-    );
+    const result = isComputation(order.task)
+      ? compute(order.task)
+      : await (this.executor ??= new Executor(this.program, this.method, control)).run(order, order.task, LONGEST_TASK);
     pool.worked += 1000 * result.seconds;
     if (result.cut && !control.reason()) {
       control.spend(-result.statistics.evaluations);

@@ -1,7 +1,7 @@
 /**
  * The search of a costly model by surrogates: rounds of proposals from learning/, each a wave of calls.
  *
- * The driver's thread fits between the waves, from their answers alone. So the course depends on neither the threads nor any
+ * The fits are made between the waves, from their answers alone. So the course depends on neither the threads nor any
  * budget, and `resume` repeats it without a call.
  */
 
@@ -14,6 +14,7 @@ import { Improvement } from "./improvement.js";
 import type { Learner } from "./learning/learner.js";
 import type { Observation } from "./learning/observations.js";
 import { linesBeside, type Roughness, roughnessOf } from "./learning/roughness.js";
+import { FIT_SURROGATE } from "./learning/replica.js";
 
 /**
  * A search ends when at most `share` of its last evaluations gained `news` cells. They number `window`, and `each` more for each
@@ -55,7 +56,7 @@ export class SurrogateSearch {
   async explore(starts: Float64Array[]): Promise<void> {
     const { run, learner } = this;
     run.report("sampling the model");
-    await this.evaluate([...starts.map((x) => learner.coordinates.allowed(x)), ...learner.ask(run.plan.batch)]);
+    await this.evaluate([...starts.map((x) => learner.coordinates.allowed(x)), ...(await this.ask(run.plan.batch))]);
     await this.search(ENDINGS.explore, run.plan.cells);
     if (learner.observations.front.length === 0) return;
     run.report("measuring the noise");
@@ -106,11 +107,15 @@ export class SurrogateSearch {
     while (!isStalled() && gains.length < last && (learner.canFit || observations.all.length < MOST_SAMPLES)) {
       const { batch } = run.plan;
       const batches = Math.floor(Math.min(ROUND.most, ROUND.share * observations.all.length) / batch);
-      const points = learner.ask(batch * Math.max(1, batches));
+      const points = await this.ask(batch * Math.max(1, batches));
       if (points.length === 0) break;
       await this.evaluate(points);
     }
     this.wasCutShort = gains.length >= last;
+  }
+
+  private ask(count: number): Promise<Float64Array[]> {
+    return this.learner.ask(count, (jobs) => this.run.ask(FIT_SURROGATE, jobs));
   }
 
   /** As a share of the extents. */

@@ -32,7 +32,7 @@ export class Coordinates {
 
   /** An unbounded variable's range is taken to be two of its units, around its first guess or beside its bound. */
   constructor(
-    private readonly program: Program,
+    readonly program: Program,
     unit?: Float64Array,
   ) {
     const { lower, upper, userVariables, start } = program;

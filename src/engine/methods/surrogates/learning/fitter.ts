@@ -1,8 +1,8 @@
 /** Fits the surrogate and the hidden limits around a point. What it learns of the kernel and the warps, it keeps. */
 
-import type { Problem } from "../../../../problem/problem.js";
+import type { Program } from "../../../../autodiff/program.js";
 import { type Coordinates, squaredDistance } from "./coordinates.js";
-
+import { Kernel } from "./kernel.js";
 import { HiddenLimits } from "./limits.js";
 import type { Observation, Observations } from "./observations.js";
 import type { Site } from "./process.js";
@@ -25,6 +25,12 @@ const LABELS = { each: 100, near: 0.25 };
 /** The limits try another number of them at one fit in so many. */
 const LIMITS_REVIEW = 5;
 
+export interface Learnt {
+  experts: Regression["experts"];
+  limits: Float64Array[];
+  fits: number;
+}
+
 export class Fitter {
   readonly surrogate: Surrogate;
   readonly limits: HiddenLimits;
@@ -34,19 +40,39 @@ export class Fitter {
   private readonly terms = new WeakMap<Observation, Float64Array>();
 
   constructor(
-    private readonly problem: Problem,
+    /** See `standInProgram`. */
+    readonly programFor: (limits: number) => Program,
     private readonly coordinates: Coordinates,
     private readonly observations: Observations,
     private readonly random: () => number,
   ) {
     const d = coordinates.features.length;
     this.limits = new HiddenLimits(d);
-    this.surrogate = new Surrogate(coordinates, this.limits, new Regression(d, problem.model!.outputs.length, random));
+    this.surrogate = new Surrogate(
+      coordinates,
+      this.limits,
+      new Regression(d, coordinates.program.model!.outputs, random),
+    );
+  }
+
+  /** A copy of all that one fit hands on to the next. */
+  get learnt(): Learnt {
+    return structuredClone({
+      experts: this.surrogate.regression.experts,
+      limits: this.limits.weights,
+      fits: this.fits,
+    });
+  }
+
+  set learnt(learnt: Learnt) {
+    const { experts, limits, fits } = structuredClone(learnt);
+    for (const { kernel } of experts) Object.setPrototypeOf(kernel, Kernel.prototype);
+    [this.surrogate.regression.experts, this.limits.weights, this.fits, this.last] = [experts, limits, fits, undefined];
   }
 
   /** The problem on the surrogate, with so many hidden limits. */
   standIn(limits = 0): StandIn {
-    return (this.standIns[limits] ??= new StandIn(this.problem, this.surrogate, this.coordinates, limits));
+    return (this.standIns[limits] ??= new StandIn(this.programFor(limits), this.surrogate, this.coordinates));
   }
 
   /** Returns the squared distance from the centre within which the fit has all the evaluations. */

@@ -10,7 +10,9 @@ import { sample } from "../../../../manifold/samples.js";
 import { Coordinates } from "./coordinates.js";
 import { Fitter } from "./fitter.js";
 import { type Observation, Observations } from "./observations.js";
-import { type Proposal, Proposer } from "./proposer.js";
+import { type Finalists, type Proposal, Proposer, type Wanted } from "./proposer.js";
+import type { FitAnswer, FitJob } from "./replica.js";
+import { standInProgram } from "./stand-in.js";
 
 export interface Answer {
   x: Float64Array;
@@ -37,6 +39,9 @@ const BLIND = { after: 8, share: 1 / 2 };
 /** The width of a cluster, as a share of each range. */
 const CLUSTER = 1e-3;
 
+/** Has these fits made side by side. */
+export type FitAll = (jobs: FitJob[]) => Promise<FitAnswer[]>;
+
 export class Learner {
   readonly coordinates: Coordinates;
   readonly observations: Observations;
@@ -47,6 +52,7 @@ export class Learner {
   private readonly random: () => number;
   private readonly asked = new Set<string>();
   private readonly open = new Map<string, Proposal>();
+  private readonly id = Math.random().toString(36).slice(2);
   private proposed = 0;
   private readonly answers = new Set<string>();
   private readonly foreseen = new WeakSet<Observation>();
@@ -61,7 +67,13 @@ export class Learner {
     this.random = randomStream(mix(seed, -1));
     const coordinates = (this.coordinates = new Coordinates(program, unit));
     const observations = (this.observations = new Observations(program));
-    this.fitter = new Fitter(problem, coordinates, observations, this.random);
+    const programs: Program[] = [];
+    this.fitter = new Fitter(
+      (limits) => (programs[limits] ??= standInProgram(problem, limits)),
+      coordinates,
+      observations,
+      this.random,
+    );
     this.proposer = new Proposer(coordinates, observations, this.fitter, this.random);
   }
 
@@ -103,7 +115,7 @@ export class Learner {
   }
 
   /** New points to evaluate: `count`, or more for the first design, or fewer if it finds no more. */
-  ask(count: number): Float64Array[] {
+  async ask(count: number, fitAll: FitAll): Promise<Float64Array[]> {
     const { observations, asked } = this;
     const valid = observations.all.filter((each) => observations.isValid(each));
     const isNew = (x: Float64Array): boolean => !asked.has(x.join());
@@ -121,12 +133,20 @@ export class Learner {
     for (let turn = 0; isStuck && turn < count; turn++) if (this.random() < BLIND.share) aim(this.proposer.blind());
     const perFit = Math.min(PER_FIT.most, Math.max(PER_FIT.least, PER_FIT.share * valid.length));
     const fits = valid.length < FEW ? 1 : Math.ceil(count / perFit);
-    for (let fit = 0; fit < fits && points.length < count; fit++) {
-      const wanted = Math.ceil((count - points.length) / (fits - fit));
-      const exploring = Math.floor((this.proposed + wanted) / EXPLORING) - Math.floor(this.proposed / EXPLORING);
-      this.proposed += wanted;
-      this.proposer.propose(wanted, exploring, shares, isNew).forEach(aim);
+    const wanted: Wanted[] = [];
+    for (let left = count - points.length; left > 0; left -= wanted.at(-1)!.count) {
+      const own = Math.ceil(left / (fits - wanted.length));
+      wanted.push({
+        count: own,
+        exploring: Math.floor((this.proposed + own) / EXPLORING) - Math.floor(this.proposed / EXPLORING),
+      });
+      this.proposed += own;
     }
+    const finalists =
+      wanted.length > 1
+        ? await this.searchAll(wanted, fitAll)
+        : wanted.map((each) => this.proposer.search(each, shares, isNew));
+    finalists.forEach((each, fit) => this.proposer.propose(each, wanted[fit], shares, isNew).forEach(aim));
     if (points.length < count) this.design(count - points.length).forEach(take);
     return points;
   }
@@ -164,6 +184,31 @@ export class Learner {
     });
     this.open.clear();
     return batch;
+  }
+
+  /** Each fit begins from what has been learnt so far. The first hands on what it learns. */
+  private async searchAll(wanted: Wanted[], fitAll: FitAll): Promise<Finalists[]> {
+    const { id, program, unit, fitter, observations } = this;
+    const [{ learnt }, { all, penalties, spreads, extents, front, shares }] = [fitter, observations];
+    // A fit finds at most one more limit, and none where the model has never failed.
+    const limits = all.every((each) => observations.isValid(each)) ? 0 : learnt.limits.length + 1;
+    const standIns = Array.from({ length: 1 + limits }, (_, count) => fitter.programFor(count));
+    const shared = {
+      learner: id,
+      program,
+      unit,
+      standIns,
+      known: { all, penalties, spreads, extents, front, shares },
+      learnt,
+    };
+    const answers = await fitAll(
+      wanted.map((each) => ({ ...shared, ...each, seed: Math.floor(2 ** 31 * this.random()) })),
+    );
+    fitter.learnt = answers[0].learnt;
+    return answers.map(({ finalists, parents }) => {
+      [...finalists.far, ...finalists.near].forEach((finalist, at) => (finalist.parent = all[parents[at]]));
+      return finalists;
+    });
   }
 
   /** A Latin hypercube. The first point of all is the centre, or the user's guess. */

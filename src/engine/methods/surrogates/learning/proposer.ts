@@ -14,6 +14,18 @@ export interface Proposal extends Candidate {
   promise: number;
 }
 
+/** What one fit has to offer: far from the front, and near it. */
+export interface Finalists {
+  far: Finalist[];
+  near: Finalist[];
+}
+
+/** So many proposals are wanted of a fit, of which so many are `exploring`, and look far from the front. */
+export interface Wanted {
+  count: number;
+  exploring: number;
+}
+
 interface Finalist extends Candidate {
   features: Float64Array;
   /** The objectives in shares, at each of the QUANTILES. */
@@ -56,8 +68,8 @@ export class Proposer {
     this.candidates = new Candidates(coordinates, observations, random);
   }
 
-  /** Up to `count` new points, of which the first `exploring` look far from the front. `shares` gets their predictions. */
-  propose(count: number, exploring: number, shares: number[], isNew: (x: Float64Array) => boolean): Proposal[] {
+  /** Makes one fit, and searches it. `shares` gets the gaps that it has aimed at from afar. */
+  search({ count, exploring }: Wanted, shares: number[], isNew: (x: Float64Array) => boolean): Finalists {
     const { observations, fitter, candidates, random } = this;
     const { front, all } = observations;
     const valid = front.length > 0 ? [] : all.filter((each) => observations.isValid(each));
@@ -88,11 +100,18 @@ export class Proposer {
     const descended = far
       .slice(0, exploring)
       .flatMap((each) => this.solve(standIn, parents, [each], 1, shares, FAR_RADIUS));
-    const chosen = this.choose(judged(far), exploring, shares.slice(), isNew);
-    return [
-      ...chosen,
-      ...this.choose(judged([...solved, ...descended, ...near]), count - chosen.length, shares, isNew),
-    ];
+    return { far: judged(far), near: judged([...solved, ...descended, ...near]) };
+  }
+
+  /** The best new points among the finalists. `shares` gets their predictions. */
+  propose(
+    { far, near }: Finalists,
+    { count, exploring }: Wanted,
+    shares: number[],
+    isNew: (x: Float64Array) => boolean,
+  ): Proposal[] {
+    const chosen = this.choose(far, exploring, shares.slice(), isNew);
+    return [...chosen, ...this.choose(near, count - chosen.length, shares, isNew)];
   }
 
   /** A point near the front that no surrogate has judged, for where the model differs from all that they expect. */

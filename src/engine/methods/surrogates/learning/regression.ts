@@ -29,7 +29,7 @@ const FRESH_SCALES = [3, 30];
 export class Regression {
   /** Those that serve an output. */
   processes: GaussianProcess[] = [];
-  private readonly experts: [Expert, Expert];
+  experts: [Expert, Expert];
 
   constructor(
     private readonly d: number,

@@ -27,28 +27,29 @@ const NEWTON_STEPS = 8;
 /** How far a solution is taken to lie from its start, as a share of the extent. */
 const DISTANCE = 0.03;
 
+/** Each of so many hidden limits is a constraint after the user's. */
+export function standInProgram(problem: Problem, limits: number): Program {
+  const model = problem.model!;
+  const names = new Array<string>(limits).fill("");
+  const index = sequence(limits, model.outputs.length);
+  const hidden: Constraint = { names, equality: false, value: { kind: "output", count: limits, index } };
+  return compile({
+    ...problem,
+    constraints: limits > 0 ? [...problem.constraints, hidden] : problem.constraints,
+    model: { ...model, outputs: [...model.outputs, ...names], hasGradients: true },
+  });
+}
+
 export class StandIn {
-  readonly program: Program;
   readonly workspace: Workspace;
   private readonly solver: LocalSolver;
   private readonly constants: Float64Array;
 
-  /** Each of `limits` hidden limits is a constraint after the user's. */
   constructor(
-    problem: Problem,
+    readonly program: Program,
     private readonly surrogate: Surrogate,
     private readonly coordinates: Coordinates,
-    limits = 0,
   ) {
-    const model = problem.model!;
-    const names = new Array<string>(limits).fill("");
-    const index = sequence(limits, model.outputs.length);
-    const hidden: Constraint = { names, equality: false, value: { kind: "output", count: limits, index } };
-    this.program = compile({
-      ...problem,
-      constraints: limits > 0 ? [...problem.constraints, hidden] : problem.constraints,
-      model: { ...model, outputs: [...model.outputs, ...names], hasGradients: true },
-    });
     this.workspace = new Workspace(new Evaluator(this.program, undefined, surrogate));
     Object.assign(this.workspace, {
       effort: { ...this.workspace.effort, trialIterations: ITERATIONS, newtonSteps: NEWTON_STEPS },
