@@ -21,8 +21,8 @@ test("nearly all of its work is in waves of ten tasks or more, and none is done 
   const problem = await loadProblem(withWells(0));
   expect(courseFor(prepare(problem, {}), [{ cells: 100, proofEffort: 0 }]).name).toBe("wide");
   const { driver, selection } = await runEngine({ problem, options: { threads: 1 }, pool: new Pool(1) });
-  const { results, timings, evaluations, points } = driver.waves;
-  const inWide = results.filter(({ wave }) => timings[wave].tasks.length >= 10);
+  const { results, evaluations, points } = driver.waves;
+  const inWide = results.filter(({ wave }) => results.filter((other) => other.wave === wave).length >= 10);
   expect(inWide.reduce((sum, { result }) => sum + result.statistics.evaluations, 0)).toBeGreaterThan(0.9 * evaluations);
   expect(selection.points.length).toBe(201);
   expect(points).toBeLessThan(1.4 * 201);

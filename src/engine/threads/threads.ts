@@ -50,6 +50,8 @@ export class Threads implements Dispatcher {
   private working = 0;
   /** What workers have died of since a task was last done. */
   private deaths: unknown[] = [];
+  /** What was thrown while results were taken in, such as a model's outage. It ends the run. */
+  private failure?: { error: unknown };
   private wake = (): void => {};
   private watch?: NodeJS.Timeout;
   /** Whether workers are no longer waited for. */
@@ -75,6 +77,7 @@ export class Threads implements Dispatcher {
 
   async advance(awaited: Order): Promise<boolean> {
     const { board, control, host } = this;
+    if (this.failure) throw this.failure.error;
     if (this.deaths.length >= MOST_DEATHS) throw this.deaths[0];
     if (control.reason()) {
       if (this.isOver || board.take(awaited)) return false;
@@ -167,14 +170,15 @@ export class Threads implements Dispatcher {
 
   private async receive(results: TaskResults): Promise<void> {
     const orders = results.map(([number]) => this.board.remove(number));
-    if (this.host)
-      await this.host.confirm(
-        results.map(([, result]) => result),
-        this.control,
-      );
-    if (this.isOver || results.length === 0) return;
-    this.batches++;
-    orders.forEach((order, at) => order && this.deliver(order, results[at][1]));
+    const answers = results.map(([, result]) => result);
+    try {
+      if (this.host) await this.host.confirm(answers, this.control);
+      if (this.isOver || results.length === 0) return;
+      this.batches++;
+      orders.forEach((order, at) => order && this.deliver(order, answers[at]));
+    } catch (error) {
+      this.failure ??= { error };
+    }
     this.wake();
   }
 
