@@ -17,7 +17,7 @@ const MOST_STARTS = 32;
 /** How far such a point is from the front, as a share of its extent. */
 const DISTANCE = 1e-3;
 
-/** The last searches on a grid that the user has asked for. They are made again if the check then refutes a point. */
+/** The last searches on a grid that the user has asked for. If the check then refutes a point, they are made once more. */
 export function closing(...methods: Method[]): Stage {
   const searches = search(FINE_MISFIT, ...methods);
   return {
@@ -34,7 +34,10 @@ export function closing(...methods: Method[]): Stage {
   };
 }
 
-/** If any written point is refuted, leaves the others in `pending` with what the refuted ones lead to, and says so. */
+/**
+ * If any written point is refuted, leaves the others in `pending` with what the refuted ones lead to, and says so. That
+ * sets `hasTrueReach`, so it happens only once.
+ */
 async function replaceRefuted(driver: Driver): Promise<boolean> {
   const { scales, level, program } = driver;
   if (scales.hasTrueReach || program.model || !level?.boxes) return false;

@@ -1,4 +1,4 @@
-/** The course for each kind of problem. It is chosen once, and is the only list of the methods. */
+/** The course for each kind of problem. It is chosen once. What all fronts share is in course.ts. */
 
 import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
 import { simplexRole } from "../../manifold/linear/corrector.js";

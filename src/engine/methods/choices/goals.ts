@@ -67,7 +67,10 @@ export function targetsFor(run: RunView, wantsEvery = isPurelyDiscrete(run.progr
   return { rows, margin, isComplete: corners !== undefined };
 }
 
-/** The gap that is proved once no target can be beaten. Whole numbers that are told apart to 1 leave none. */
+/**
+ * The gap that is proved of a front of separate points, all written, once no target can be beaten. Whole numbers that are
+ * told apart to 1 leave none. Of any other front, `proofFrom` reports one cell.
+ */
 export function gapOfTargets(run: RunView): number {
   const { program, level, extents } = run;
   if (!level || !isPurelyDiscrete(program)) return 0;

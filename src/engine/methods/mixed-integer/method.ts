@@ -2,7 +2,7 @@
  * The choices of a linear problem, by mixed-integer programs: see program.ts.
  *
  * Each round asks, for groups of targets near each other, whether anything beats one of them. A group either gives a
- * choice, whose patch and neighbours are then followed, or is ruled out for good. The front is whole once all are.
+ * choice, whose patch is then covered, or is ruled out for good. The front is whole once all are.
  */
 
 import { Archive } from "../../../cover/dominance/archive.js";
@@ -20,8 +20,8 @@ import { neighbouringPoints } from "../neighbours/method.js";
 import { ASK_HIGHS } from "./work.js";
 
 /**
- * The targets of one program: in a purely discrete problem, and in a mixed one. There they lie closer, one patch answers
- * many, and a program's first node costs most.
+ * The targets of one program: in a purely discrete problem, and in a mixed one. In a mixed one they lie closer, one patch
+ * answers many, and a program's first node costs most.
  */
 const GROUP = { points: { least: 1, most: 8 }, patches: { least: 16, most: 32 } };
 /** While targets are few, they are split into this many groups, since each group finds only one thing. */
@@ -64,6 +64,7 @@ export const mixedInteger: Method = {
       if (open.length === 0) {
         const { failures } = ledger;
         const evidence = {
+          // The public name of any proof by a tree, whether that is HiGHS's or our own.
           method: "branch-and-bound",
           isFinished: isComplete,
           failures,
@@ -110,7 +111,10 @@ class Ledger {
     this.closed = new Archive(run.program.objectives);
   }
 
-  /** Takes the answer of a program that had this corner. Returns the cause if it shows that the front has no end. */
+  /**
+   * Takes the answer of a program that had this corner: `infeasible` rules it out, and `converged` says that some corner
+   * of the group was beaten. Returns the cause if the answer shows that the front has no end.
+   */
   enter(
     corner: Float64Array,
     { outcome, points }: { outcome: Status; points: number[] },
@@ -130,6 +134,7 @@ class Ledger {
   /** The targets that are not closed, but for those that lie within another. */
   openAmong(targets: Targets, onlyEnds: boolean): Open[] {
     const all = Array.from({ length: targets.count }, (_, target) => ({ target, corner: targets.corner(target) }));
+    // The least slack makes a corner that equals a closed one count as closed.
     const open = all.filter(({ corner }) => !this.closed.dominates(negated(corner), Number.MIN_VALUE));
     const isEnd = ({ corner }: Open): boolean => corner.filter(Number.isFinite).length === 1;
     if (onlyEnds) return open.filter(isEnd);

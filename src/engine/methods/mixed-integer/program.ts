@@ -3,7 +3,7 @@
  *
  *   minimise t   such that   f(x) <= sum(b[j] u[j]) + t s,   sum(b[j]) = 1,   b binary,   t <= 0.
  *
- * Its relaxation is the convex hull of the corners (Balas, 1985), so for corners near each other one tree does the
+ * Here s holds the extents of the front. The relaxation is the convex hull of the corners (Balas, 1985), so for corners near each other one tree does the
  * work of many. A variable with listed values is likewise the sum of those values, each times a binary.
  */
 
