@@ -26,7 +26,7 @@ import { availableCores } from "../machine.js";
  * Raise this with any change that could alter a result or the course of a run. Saved results are replayed
  * only by the same version of the method; another starts from their points.
  */
-export const METHOD_VERSION = 6;
+export const METHOD_VERSION = 7;
 
 export interface Progress {
   /** What the run is doing, in words. */

@@ -64,11 +64,14 @@ export function dualityGap(workspace: Workspace, { target }: Scalarization, enou
   return misplaced / scales.span + remainingFall(workspace, enough);
 }
 
-/** A variable that has gone far beyond its unit is flat by that unit, however far it has yet to go. */
-function inOwnSizes(workspace: Workspace, measure: (workspace: Workspace) => number): number {
+/**
+ * Measures with each variable's unit raised to its value and to `least`, as far as its range allows. By a unit that is
+ * far too small, all looks flat, however far the variable has yet to go.
+ */
+export function inOwnSizes<T>(workspace: Workspace, measure: (workspace: Workspace) => T, least = 0): T {
   const { z, unit, lower, upper, program } = workspace;
   const before = unit.slice(0, program.variables);
-  before.forEach((own, j) => (unit[j] = Math.max(own, Math.min(Math.abs(z[j]), upper[j] - lower[j]))));
+  before.forEach((own, j) => (unit[j] = Math.max(own, Math.min(Math.max(least, Math.abs(z[j])), upper[j] - lower[j]))));
   workspace.shiftToChange();
   try {
     return measure(workspace);

@@ -8,7 +8,7 @@
  *   [ J         -I ] [ w  ] = - [ 0  ]      over the rows that are violated.
  */
 
-import { holdPressed, tangentFall } from "./duality.js";
+import { holdPressed, inOwnSizes, tangentFall } from "./duality.js";
 import type { Status } from "./status.js";
 import type { Workspace } from "./workspace.js";
 
@@ -21,6 +21,11 @@ const HALVINGS = 6;
 
 /** `infeasible` on evidence, `converged` if the workspace's point has become feasible after all, and else `failed`. */
 export function confirmInfeasible(workspace: Workspace): Status {
+  // The units fit the front so far, which may be tiny, and say nothing of where another patch lies.
+  return inOwnSizes(workspace, lowerViolation, 1);
+}
+
+function lowerViolation(workspace: Workspace): Status {
   const { z, gradient, step, removed, unit, evaluator, program, tolerances } = workspace;
   const { variables, firstRow, objectives, size, equality } = program;
   if (!evaluator.jacobian(z)) return "failed";
