@@ -28,10 +28,12 @@ test("nearly all of its work is in waves of ten tasks or more, and none is done 
   expect(points).toBeLessThan(1.4 * 201);
 });
 
-test("the better of two fronts is found, though the centre leads to the worse", async () => {
+test("the better of two fronts is found, though the centre leads to the worse, and a warning says that there may be more", async () => {
   const least = Math.min(...range(0, 1e5).map((i) => ((i / 1e5) ** 2 - 0.49) ** 2 - (0.1 * i) / 1e5));
+  const result = await solve(withWells(0.1), { cells: 30, threads: 1 });
+  expect(result.summary.warnings.splice(0)).toEqual([expect.stringContaining("several local optima")]);
   expectFront(
-    await solve(withWells(0.1), { cells: 30, threads: 1 }),
+    result,
     curve((t) => [t + least, 1 - t * t + least]),
   );
 });

@@ -11,6 +11,10 @@ import type { Method } from "../method.js";
 /** A point this many cells behind another is on a front of its own. */
 const OTHER_FRONT = 0.05;
 
+const SEVERAL_FRONTS =
+  "Local solves have ended on different fronts, so the problem has several local optima. The best that was found is written, " +
+  "but starts are so costly here that few were tried, and a better one may exist. Try more with --starts, or give a first guess.";
+
 export class EarlySearch {
   /** Those that have not been read. They are from samples, and for weighted sums, since no front is known yet. */
   starts: StartJob[];
@@ -39,5 +43,6 @@ export const earlySearch: Method = {
     const { starts } = memory;
     memory.starts = [];
     memory.found.push(...(yield { starts }).found.filter((point) => point >= 0));
+    if (starts.length > 0 && memory.hasMetOtherFronts) return { warnings: [SEVERAL_FRONTS] };
   },
 };
