@@ -21,8 +21,11 @@ test("nearly all of its work is in waves of ten tasks or more, and none is done 
   const problem = await loadProblem(withWells(0));
   expect(courseFor(prepare(problem, {}), [{ cells: 100, proofEffort: 0 }]).name).toBe("wide");
   const { driver, selection } = await runEngine({ problem, options: { threads: 1 }, pool: new Pool(1) });
-  const { results, evaluations, points } = driver.waves;
-  const inWide = results.filter(({ wave }) => results.filter((other) => other.wave === wave).length >= 10);
+  const { results, timeline, evaluations, points } = driver.waves;
+  // Tasks go out together unless the coordinator waits in between.
+  const ends = [0, ...new Set(timeline.waits.map(({ sent }) => sent))];
+  const inOrder = results.toSorted((a, b) => a.wave - b.wave || a.task - b.task);
+  const inWide = ends.flatMap((end, at) => (end - ends[at - 1] >= 10 ? inOrder.slice(ends[at - 1], end) : []));
   expect(inWide.reduce((sum, { result }) => sum + result.statistics.evaluations, 0)).toBeGreaterThan(0.9 * evaluations);
   expect(selection.points.length).toBe(201);
   expect(points).toBeLessThan(1.4 * 201);
