@@ -51,8 +51,8 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
   discrete: Discrete[];
   /** Where some variables are discrete: 1 for each of the user's that nothing depends on. */
   isUnread?: Uint8Array;
-  /** 1 for a hidden variable whose bounds are the edge of a formula's domain. */
-  domain: Uint8Array;
+  /** For a hidden variable whose bounds are the edge of a formula's domain: a size that it has off the edge, up to 1. Else 0. */
+  domain: Float64Array;
   /** The hidden variables that round corners off: see lift/kinks.ts. */
   widths: number[];
   /** 1 at the place in z of each equality, those of the auxiliary values included. */
@@ -117,7 +117,7 @@ export function compile(given: Problem, isPresolved = true): Program {
   let at = firstRow;
   for (const row of lifted.rows) equality.fill(Number(row.equality), at, (at += row.value.count));
 
-  const [lower, upper, domain] = [new Float64Array(variables), new Float64Array(variables), new Uint8Array(variables)];
+  const [lower, upper, domain] = [0, 1, 2].map(() => new Float64Array(variables));
   lower.set(problem.lower);
   upper.set(problem.upper);
   const widths: number[] = [];
@@ -129,7 +129,11 @@ export function compile(given: Problem, isPresolved = true): Program {
     upper.set(spread(hidden.upper, end - at), at);
     for (let j = at; j < end && hidden.role === "choice"; j++)
       discrete.push({ variable: j, values: undefined, ordered: true });
-    domain.fill(Number(hidden.role === "domain"), at, end);
+    if (hidden.role === "domain")
+      domain.set(
+        facts.sizesOf(hidden.definition).map((size) => Math.min(1, size)),
+        at,
+      );
     for (let j = at; j < end && hidden.role === "width"; j++) widths.push(j);
     at = end;
   }

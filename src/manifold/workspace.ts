@@ -11,7 +11,7 @@ import { recordLayout, type RecordLayout } from "./record.js";
 import type { Scales } from "./scaling/scales.js";
 import { REGULARIZATION, STEEPEST, type Tolerances, tolerancesFor } from "./tolerances.js";
 
-/** How far inside the edge of a formula's domain a hidden variable stays, so that rounding cannot give NaN. */
+/** A hidden variable stays this share of its size inside the edge of a formula's domain, so that rounding cannot give NaN. */
 const DOMAIN_MARGIN = 1e-14;
 /** A constraint's local scale stays between these multiples of its typical one. */
 const FLATTEST = 1e-9;
@@ -87,8 +87,8 @@ export class Workspace {
     for (let i = 0; i < program.objectives; i++) evaluator.setDirection(i, -1 / unit[program.firstRow + i]);
     for (let j = program.userVariables; j < program.variables; j++) {
       if (!program.domain[j]) continue;
-      this.lower[j] = program.lower[j] + DOMAIN_MARGIN * unit[j];
-      this.upper[j] = program.upper[j] - DOMAIN_MARGIN * unit[j];
+      const margin = DOMAIN_MARGIN * Math.max(unit[j], program.domain[j]);
+      [this.lower[j], this.upper[j]] = [program.lower[j] + margin, program.upper[j] - margin];
     }
     evaluator.model?.configure(unit, scales.noise, scales.searched?.penalties);
   }

@@ -64,6 +64,10 @@ function undecided(task, { answer }) {
   if (task.work === "integer" && answer.outcome === "infeasible") answer.outcome = "failed";
 }
 
+test("planes that leave room for better designs give a warning", async () => {
+  expect((await runWith(SEGMENT, { spoil: unsupported })).warnings.join()).toContain("may be missing");
+});
+
 test("branch and bound that has spent its solves proves nothing", async () => {
   const spoil = (task, { answer }) => task.work === "branch" && (answer.solves = Infinity);
   expect((await runWith(RELAXATIONS, { spoil })).proof).toEqual({ status: "open", method: "branch-and-bound" });

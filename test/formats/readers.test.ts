@@ -306,3 +306,22 @@ it("lets further constraints name imported variables and objectives", async () =
   ]);
   expect(valuesAt(problem, [1, 2, 3, 4, 5, 6])).toMatchObject({ where1: 2, where2: 3 });
 });
+
+describe("the argument of a jump is rounded as it is written", () => {
+  // In doubles, (0.621 + 1.185) - 2 is above -0.194, though 0.621 + 1.185 is not above 2 - 0.194.
+  const expected = Number(0.621 + 0.5 * 2.37 - 2 <= -0.194);
+
+  it("in an .nl file", async () => {
+    const header = "g3 1 1 0\n2 0 1 0 0\n0 1\n0 0\n0 2 0\n0 0 0 1\n0 0 0 0 0\n0 0\n0 0\n0 0 0 0 0\n";
+    const body = "O0 0,o23,o0,o0,v0,o2,n0.5,v1,n-2,n-0.194,b,3,3,".replaceAll(",", "\n");
+    expect(valuesAt(await load("jump.nl", header + body), [0.621, 2.37])).toEqual({ f1: expected });
+  });
+
+  it("in MathOptFormat", async () => {
+    const sum = { type: "+", args: ["a", { type: "*", args: [0.5, "b"] }, -2] };
+    const root = { type: "<=", args: [{ type: "node", index: 1 }, -0.194] };
+    const objective = { sense: "min", function: { type: "ScalarNonlinearFunction", root, node_list: [sum] } };
+    const text = mof({ variables: [{ name: "a" }, { name: "b" }], objective, constraints: [] });
+    expect(valuesAt(await load("jump.mof.json", text), [0.621, 2.37])).toEqual({ f1: expected });
+  });
+});

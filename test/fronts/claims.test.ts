@@ -266,3 +266,13 @@ test("a full heap of HiGHS has its own message, which does not advise resuming",
   expect([status, stderr]).toEqual([1, expect.stringContaining("its heap is limited to 2 GiB")]);
   expect(stderr).not.toContain("resume");
 });
+
+test("a root of terms that cancel is a constant", async () => {
+  const result = await run({
+    variables: { x: [0, 2] },
+    minimize: { f: "x^2", g: "(x - 2)^2" },
+    subject_to: ["x - sqrt(2 * x - 2 * x) <= 1"],
+  });
+  expect([leastOf(result, 0), leastOf(result, 1)]).toEqual([expect.closeTo(0, 7), expect.closeTo(1, 7)]);
+  expect(result.summary.points).toBeGreaterThan(55);
+});

@@ -20,6 +20,8 @@ export interface Facts {
   sizesOf(node: Expression): Float64Array;
   /** It has the same value at two points within the bounds, as x - x has. */
   seemsConstant(node: Expression): boolean;
+  /** It is exactly 0 at both. */
+  seemsZero(node: Expression): boolean;
   /** It is finite everywhere within the bounds, overflow aside. */
   isDefined(node: Expression): boolean;
   /** It reads only discrete variables, so it is constant while they are held. */
@@ -69,6 +71,7 @@ export function factsOf({ lower, upper, discrete }: Omit<Variables, "blocks">): 
     sizesOf: (node) => each(node, (i) => Math.abs(valueAt(node, i)) % Infinity || 1),
     seemsConstant: (node) =>
       each(node, (i) => Math.abs(valueAt(node, i) - elsewhere(node, i))).every((change) => change <= ROUNDING),
+    seemsZero: (node) => !each(node, (i) => Number(valueAt(node, i) !== 0 || elsewhere(node, i) !== 0)).includes(1),
     isDefined: property((node, holds) => {
       if (node.kind === "binary" && node.operator === "when") return holds(node.left);
       const isOperator = node.kind === "unary" || node.kind === "binary";

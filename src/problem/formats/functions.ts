@@ -95,6 +95,13 @@ const ofList: Record<string, OfList> = {
 
 const CONNECTIVES = ["!", "&&", "||"];
 const CONDITIONS = new Set(["<", "<=", "==", "!=", ">=", ">", ...CONNECTIVES]);
+const ROUNDINGS = ["floor", "ceil", "sign", "div", "rem", "round", "trunc"];
+
+/** Whether a function's value may jump as its arguments move. */
+export function jumps(name: string): boolean {
+  return CONDITIONS.has(name) || ROUNDINGS.includes(name);
+}
+
 /** The nodes that are known to be 0 or 1. Any other value is true unless it is 0. */
 const conditions = new WeakSet<Node>();
 

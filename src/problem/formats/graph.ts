@@ -18,13 +18,18 @@ export interface Node {
   value: number;
 }
 
-export type Applied = Exclude<UnaryOperator | BinaryOperator, "neg" | "add" | "sub">;
+export type Applied = Exclude<UnaryOperator | BinaryOperator, "neg" | "sub">;
 
 const NONE: never[] = [];
 
 /** Folds constants, and writes alike what tools write in several ways. Its errors have no place: the reader adds that. */
 export class Graph {
   readonly nodes: Node[] = [];
+  /**
+   * While this is set, arithmetic keeps the order in which it is written. Readers set it within the arguments of a jump,
+   * where another rounding would put a design on the other side.
+   */
+  keepsOrder = false;
   private operands = 0;
 
   variable(number: number): Node {
@@ -33,6 +38,10 @@ export class Graph {
 
   /** constant + Σ weights[i] * terms[i], with every weight 1 if there are none. */
   sum(terms: readonly Scalar[], weights?: readonly number[], constant = 0): Scalar {
+    if (this.keepsOrder) {
+      const parts = terms.map((term, i) => this.mul(weights?.[i] ?? 1, term));
+      return [...parts, constant].reduce((a, b) => (a === 0 ? b : b === 0 ? a : this.apply("add", a, b)));
+    }
     const args: Node[] = [];
     const factors: number[] = [];
     for (let i = 0; i < terms.length; i++) {
@@ -61,6 +70,7 @@ export class Graph {
   }
 
   mul(a: Scalar, b: Scalar): Scalar {
+    if (this.keepsOrder) return a === 1 ? b : b === 1 ? a : a === 0 || b === 0 ? 0 : this.apply("mul", a, b);
     if (typeof a === "number") return this.sum([b], [a]);
     if (typeof b === "number") return this.sum([a], [b]);
     const [p, q] = [withoutFactor(a), withoutFactor(b)];
@@ -69,7 +79,7 @@ export class Graph {
 
   div(a: Scalar, b: Scalar): Scalar {
     if (typeof b !== "number") return a === 0 ? 0 : this.push("div", [a, b]);
-    return typeof a === "number" ? finite(a / b) : this.mul(1 / b, a);
+    return typeof a === "number" || this.keepsOrder ? this.apply("div", a, b) : this.mul(1 / b, a);
   }
 
   pow(a: Scalar, b: Scalar): Scalar {

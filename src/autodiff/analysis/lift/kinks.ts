@@ -18,7 +18,8 @@
 
 import { childrenOf, type Expression } from "../../../problem/expression.js";
 import type { Interval } from "../../../problem/operators/interval.js";
-import { binary, exponentOf, gather, negate, unary, withChildren } from "../../nodes.js";
+import { binary, constantLike, exponentOf, gather, negate, unary, withChildren } from "../../nodes.js";
+import { affinity } from "../convexity.js";
 import { property } from "../facts.js";
 import type { Intervals } from "../intervals.js";
 import { LARGER, type Lifting, SMALLER } from "./lifting.js";
@@ -68,7 +69,12 @@ export function withinDomain(lifting: Lifting, node: Expression): Expression {
   const [first] = childrenOf(node);
   const children = childrenOf(node).map(lifting.rewrite);
   const domain = domainOf(node, intervals);
-  if (domain && lifting.isDiscrete(first)) {
+  if (domain && !lifting.isDiscrete(first) && affinity()(first) && lifting.seemsZero(first)) {
+    // Terms that cancel leave a root on its cusp wherever a solver goes.
+    const zero = constantLike(first, 0);
+    if (node.kind === "unary") return unary(node.operator, zero);
+    if (node.kind === "binary") return binary(node.operator, zero, children[1]);
+  } else if (domain && lifting.isDiscrete(first)) {
     // A held argument may lie on the very edge, which a hidden variable has to keep clear of.
     if (domain[1] < Infinity) lifting.constrain(binary("sub", children[0], domain[1]));
     lifting.constrain(binary("sub", domain[0], children[0]));

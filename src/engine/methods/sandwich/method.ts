@@ -10,6 +10,10 @@ const PATIENCE = 3;
 /** A round has gained if it leaves this share of the gap, or of the open corners. */
 const GAIN = 0.8;
 
+const LEFT_OPEN =
+  "The planes at the points leave room for better designs, and the solves that looked for those have failed. " +
+  "So part of the front may be missing. Try a first guess, closer bounds, or a larger --tolerance.";
+
 export const sandwichProof: Method = {
   activity: "proving the front by its planes",
   suits: ({ plan }) => plan.convex && plan.geometry === "columns",
@@ -23,7 +27,7 @@ export const sandwichProof: Method = {
       const evidence = { method: "convexity", isFinished: openings.length === 0, failures: 0 } as const;
       if (evidence.isFinished) return { evidence: { ...evidence, gap: claim.wanted === 1 ? 1 : 0 } };
       roundsInVain = gap < GAIN * least.gap || openings.length < GAIN * least.openings ? 0 : roundsInVain + 1;
-      if (roundsInVain === PATIENCE) return { evidence: { ...evidence, gap } };
+      if (roundsInVain === PATIENCE) return { evidence: { ...evidence, gap }, warnings: [LEFT_OPEN] };
       least = { gap: Math.min(gap, least.gap), openings: Math.min(openings.length, least.openings) };
       const { found } = yield { starts: startsFor(openings, claim, roundsInVain === 1), areNeeded: true };
       await planes.measure(

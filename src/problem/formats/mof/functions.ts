@@ -5,7 +5,7 @@ import { quote } from "../../error.js";
 import { LIMITS, overLimit } from "../../limits.js";
 import { counted } from "../../text/words.js";
 import { placingErrors, unsupported, WRITE_AGAIN } from "../flat-model.js";
-import { applyFunction } from "../functions.js";
+import { applyFunction, jumps } from "../functions.js";
 import type { Graph, Scalar } from "../graph.js";
 import { field, indexOf, listOf, numberOf, textOf, typeOf } from "./fields.js";
 
@@ -56,7 +56,9 @@ export class Functions {
 
   private nonlinear(roots: Entry[], entry: Entry): Scalar[] {
     const list = listOf(field(entry, "node_list"));
-    const known: Scalar[] = [];
+    const { graph } = this;
+    // A node that lies under a jump is read again, in its written order.
+    const [known, inOrder]: Scalar[][] = [[], []];
 
     const valueOf = (node: Entry, depth: number): Scalar => {
       if (typeof node.value === "string") return this.variable(node);
@@ -66,16 +68,19 @@ export class Functions {
       const type = typeOf(node);
       if (type === "node") {
         const index = indexOf(field(node, "index"), list.length);
-        return (known[index] ??= valueOf(list[index], depth + 1));
+        return ((graph.keepsOrder ? inOrder : known)[index] ??= valueOf(list[index], depth + 1));
       }
       if (type === "real") return numberOf(field(node, "value"));
       if (type === "variable") return this.variable(field(node, "name"));
       const written = type === "complex" ? [] : listOf(field(node, "args"));
+      const { keepsOrder } = graph;
+      graph.keepsOrder ||= jumps(type);
       const args = written.map((arg) => valueOf(arg, depth + 1));
+      graph.keepsOrder = keepsOrder;
       return placingErrors(
         () => node.place(),
         () => {
-          const value = applyFunction(this.graph, type, args);
+          const value = applyFunction(graph, type, args);
           if (value !== undefined) return value;
           const what =
             type === "complex"

@@ -2,7 +2,7 @@
 
 import { quote } from "../../error.js";
 import { damaged, unsupported } from "../flat-model.js";
-import { applyFunction, polygon } from "../functions.js";
+import { applyFunction, jumps, polygon } from "../functions.js";
 import { checkCount, type Graph, type Scalar } from "../graph.js";
 
 import type { Input } from "./input.js";
@@ -42,18 +42,20 @@ export interface Reading {
 /** With a stack of its own, since some tools write a long sum as a chain of pairs. */
 export function readExpression(reading: Reading): Scalar {
   const { input, graph } = reading;
-  const open: { name: string; arity: number; args: Scalar[] }[] = [];
+  const open: { name: string; arity: number; args: Scalar[]; keepsOrder: boolean }[] = [];
   for (;;) {
     const letter = input.letter();
     const opcode = letter === "o" ? input.integer(reading.hasShortOpcodes) : undefined;
     if (opcode !== undefined && opcode !== PIECEWISE_LINEAR) {
       const { name, arity } = OPCODES.get(opcode) ?? refuse(opcode);
       checkCount("operations", open.length + 1);
-      open.push({ name, arity: arity === COUNTED ? readCount(input) : arity, args: [] });
+      open.push({ name, arity: arity === COUNTED ? readCount(input) : arity, args: [], keepsOrder: graph.keepsOrder });
+      graph.keepsOrder ||= jumps(name);
       continue;
     }
     let value = opcode === undefined ? readLeaf(reading, letter) : readPolygon(reading);
     for (let top; (top = open.at(-1)) && top.args.push(value) === top.arity; open.pop()) {
+      graph.keepsOrder = top.keepsOrder;
       value = applyFunction(graph, top.name, top.args)!;
     }
     if (open.length === 0) return value;
