@@ -3,21 +3,36 @@
 /** It is told, for each objective, the point that bounds the corner there, or -1. False ends the walk. */
 type Visit = (corner: Float64Array, bounding: number[]) => boolean;
 
-/** `points` holds k objectives for each point. Returns whether all corners were visited. */
-export function forEachCorner(points: Float64Array, k: number, visit: Visit): boolean {
+/** The values of the first objective above the first number, up to the second. */
+export type Slab = [low: number, high: number];
+
+/**
+ * `points` holds k objectives for each point. Returns whether all corners were visited. With three objectives, which is
+ * where fronts get large, a slab has only those whose first objective lies within it.
+ */
+export function forEachCorner(
+  points: Float64Array,
+  k: number,
+  visit: Visit,
+  slab: Slab = [-Infinity, Infinity],
+): boolean {
   if (points.length === 0) return visit(new Float64Array(k).fill(Infinity), []);
-  return k === 3 ? sweepCorners(points, visit) : new CornerWalk(points, k, visit).split(0, points.length / k, 0);
+  if (k === 3) return sweepCorners(points, visit, slab);
+  return new CornerWalk(points, k, visit).split(0, points.length / k, 0);
 }
 
 /**
  * In the order of the first objective, the points so far form a staircase in the other two. A point that cuts off some of
  * its inner corners bounds those in the first objective.
  */
-function sweepCorners(points: Float64Array, visit: Visit): boolean {
+function sweepCorners(points: Float64Array, visit: Visit, [low, high]: Slab): boolean {
   const count = points.length / 3;
-  const order = Array.from({ length: count }, (_, p) => p).sort((a, b) => points[3 * a] - points[3 * b]);
+  const own: number[] = [];
+  for (let p = 0; p < count; p++) if (points[3 * p] > low && points[3 * p] <= high) own.push(p);
+  const before = low > -Infinity ? stairsBefore(points, low) : [];
+  const order = before.concat(own.sort((a, b) => points[3 * a] - points[3 * b]));
   // The second objective rises along the stairs, and the third falls. Corner s lies before stair s.
-  const stairs = new Int32Array(count);
+  const stairs = new Int32Array(order.length);
   let length = 0;
   const [corner, bounding] = [new Float64Array(3), [-1, -1, -1]];
   const valueOf = (point: number, i: number): number => (point < 0 ? Infinity : points[3 * point + i]);
@@ -28,23 +43,49 @@ function sweepCorners(points: Float64Array, visit: Visit): boolean {
     for (let i = 0; i < 3; i++) corner[i] = valueOf(bounding[i], i);
     return visit(corner, bounding);
   };
-  for (let at = 0; at < count; at++) {
+  for (let at = 0; at < order.length; at++) {
     const p = order[at];
     let from = 0;
-    for (let high = length; from < high;) {
-      const middle = (from + high) >> 1;
-      if (valueOf(stairs[middle], 1) <= valueOf(p, 1)) from = middle + 1;
-      else high = middle;
+    for (let end = length; from < end;) {
+      const middle = (from + end) >> 1;
+      if (points[3 * stairs[middle] + 1] <= points[3 * p + 1]) from = middle + 1;
+      else end = middle;
     }
     if (from > 0 && valueOf(stairs[from - 1], 2) <= valueOf(p, 2)) continue;
     let to = from;
     while (to < length && valueOf(stairs[to], 2) >= valueOf(p, 2)) to++;
-    for (let s = from; s <= to; s++) if (!close(s, p)) return false;
+    for (let s = from; s <= to && at >= before.length; s++) if (!close(s, p)) return false;
     stairs.copyWithin(from + 1, to, length)[from] = p;
     length += from + 1 - to;
   }
-  for (let s = 0; s <= length; s++) if (!close(s, -1)) return false;
+  for (let s = 0; s <= length && high === Infinity; s++) if (!close(s, -1)) return false;
   return true;
+}
+
+const BANDS = 1024;
+
+/**
+ * Some of the points whose first objective is at most `most`, among them all of their staircase in the other two. A point is
+ * left out if a lower band of the second objective has one that is as good in the third.
+ */
+function stairsBefore(points: Float64Array, most: number): number[] {
+  let [low, high] = [Infinity, -Infinity];
+  for (let at = 1; at < points.length; at += 3) {
+    if (points[at] < low) low = points[at];
+    if (points[at] > high) high = points[at];
+  }
+  const rate = (BANDS - 1) / (high - low);
+  // For each band, the least third objective in the band before it, and then in all before it.
+  const least = new Float64Array(BANDS + 1).fill(Infinity);
+  for (let at = 0; at < points.length; at += 3) {
+    const next = (((points[at + 1] - low) * rate) | 0) + 1;
+    if (points[at] <= most && points[at + 2] < least[next]) least[next] = points[at + 2];
+  }
+  for (let band = 1; band < BANDS; band++) least[band] = Math.min(least[band], least[band - 1]);
+  const kept: number[] = [];
+  for (let at = 0; at < points.length; at += 3)
+    if (points[at] <= most && points[at + 2] < least[((points[at + 1] - low) * rate) | 0]) kept.push(at / 3);
+  return kept;
 }
 
 /** A box of more points than this is split at the best of about so many. */

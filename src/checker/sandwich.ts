@@ -6,7 +6,7 @@
  * more than g cells once every corner, lowered by g cells, lies below some plane.
  */
 
-import { forEachCorner } from "./corners.js";
+import { forEachCorner, type Slab } from "./corners.js";
 
 /** No design has a weighted sum of its objectives below `level`. The weights sum to 1. */
 export interface Plane {
@@ -47,36 +47,42 @@ export function sandwich(
   planeOf: (point: number) => Plane | undefined,
   wanted: number,
   known: Plane[] = [],
+  slab?: Slab,
 ): Sandwich {
   const planes = known.slice();
   const openings: Opening[] = [];
   // For each point, the plane that has last cut off one of its corners. Its other corners lie close by.
   const hints = new Int32Array(points.length / k).fill(-1);
   let gap = 0;
-  const isWhole = forEachCorner(points, k, (corner, bounding) => {
-    let least = Infinity;
-    let cutting = -1;
-    for (let at = -bounding.length; at < planes.length && least > wanted; at++) {
-      cutting = at >= 0 ? at : bounding[~at] >= 0 ? hints[bounding[~at]] : -1;
-      if (cutting >= 0) least = Math.min(least, heightOver(planes[cutting], corner));
-    }
-    if (least > wanted) {
-      const own = bounding.filter((point) => point >= 0);
-      const best = lowest(own.map(planeOf), corner);
-      // Where the front is straight or has an edge, the plane that cuts deepest may be that of a distant point.
-      const isEnough = openings.length >= SEARCHED_OPENINGS || (best && heightOver(best, corner) <= wanted);
-      const all = (): (Plane | undefined)[] => Array.from({ length: points.length / k }, (_, p) => planeOf(p));
-      const plane = isEnough ? best : lowest(all(), corner);
-      if (plane && heightOver(plane, corner) < least) {
-        least = heightOver(plane, corner);
-        cutting = planes.push(plane) - 1;
+  const isWhole = forEachCorner(
+    points,
+    k,
+    (corner, bounding) => {
+      let least = Infinity;
+      let cutting = -1;
+      for (let at = -bounding.length; at < planes.length && least > wanted; at++) {
+        cutting = at >= 0 ? at : bounding[~at] >= 0 ? hints[bounding[~at]] : -1;
+        if (cutting >= 0) least = Math.min(least, heightOver(planes[cutting], corner));
       }
-      if (least > wanted) openings.push({ corner: corner.slice(), gap: least, points: [...new Set(own)] });
-    }
-    for (let i = 0; i < bounding.length; i++) if (bounding[i] >= 0) hints[bounding[i]] = cutting;
-    gap = Math.max(gap, least);
-    return openings.length < MOST_OPENINGS;
-  });
+      if (least > wanted) {
+        const own = bounding.filter((point) => point >= 0);
+        const best = lowest(own.map(planeOf), corner);
+        // Where the front is straight or has an edge, the plane that cuts deepest may be that of a distant point.
+        const isEnough = openings.length >= SEARCHED_OPENINGS || (best && heightOver(best, corner) <= wanted);
+        const all = (): (Plane | undefined)[] => Array.from({ length: points.length / k }, (_, p) => planeOf(p));
+        const plane = isEnough ? best : lowest(all(), corner);
+        if (plane && heightOver(plane, corner) < least) {
+          least = heightOver(plane, corner);
+          cutting = planes.push(plane) - 1;
+        }
+        if (least > wanted) openings.push({ corner: corner.slice(), gap: least, points: [...new Set(own)] });
+      }
+      for (let i = 0; i < bounding.length; i++) if (bounding[i] >= 0) hints[bounding[i]] = cutting;
+      gap = Math.max(gap, least);
+      return openings.length < MOST_OPENINGS;
+    },
+    slab,
+  );
   return { gap: isWhole ? gap : Infinity, planes, openings };
 }
 

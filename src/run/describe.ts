@@ -60,7 +60,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
       evaluations: waves.evaluations,
       failedEvaluations: waves.failures,
       correctors: Object.fromEntries(Object.entries(waves.correctors).sort(([a], [b]) => (a < b ? -1 : 1))),
-      residual: selection.residuals.reduce((largest, residual) => Math.max(largest, residual), 0),
+      residual: selection.residual,
       solveSeconds,
       threads,
       workerBatches: batches,

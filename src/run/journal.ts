@@ -9,19 +9,14 @@ import { closeSync, constants, existsSync, fstatSync, openSync } from "node:fs";
 import { type FileHandle, open, truncate } from "node:fs/promises";
 import { join } from "node:path";
 import { type Block, PointWriter } from "../cover/storage/point-store.js";
-import type { TaskStatistics, SavedResult } from "../engine/tasks/task.js";
+import { decodeAnswer, encodeResult, type ResultFields } from "../engine/tasks/encoded.js";
+import type { SavedResult } from "../engine/tasks/task.js";
 import { ProblemError } from "../problem/error.js";
 import { cannotWrite, FILES, ignoreUnsupported, syncFolder } from "./files.js";
-import { encodeRecord, RecordReader } from "./records.js";
+import { encodeRecord, recordOf, RecordReader } from "./records.js";
 import type { Setup } from "./state.js";
 
-interface Entry extends Omit<SavedResult, "result"> {
-  notes: TaskStatistics;
-  /** With { "[]": [from, to] } in the place of each array. */
-  answer?: unknown;
-  seconds: number;
-  /** How many numbers at the end of the last array are the calls of a model. Earlier versions had others before them. */
-  calls?: number;
+interface Entry extends Omit<SavedResult, "result">, ResultFields {
   /** The seconds that the run had taken by then, with any earlier parts of it. */
   at: number;
 }
@@ -33,7 +28,6 @@ export interface Recorded {
   bytes: number;
 }
 
-const ARRAY = "[]";
 const SAVE_MILLISECONDS = 1000;
 /** This much is written without waiting for the clock, which leaves little for the end of the run. */
 const SAVE_BYTES = 2 ** 22;
@@ -68,18 +62,12 @@ export class Journal {
     if (end === 0) this.queue(encodeRecord(id));
   }
 
-  add({ result: { statistics, seconds, block, answer, calls }, ...place }: SavedResult, at: number): void {
-    const arrays: Float64Array[] = [];
-    let length = 0;
-    const stated = mapped(answer, (part) => {
-      if (!(part instanceof Float64Array)) return undefined;
-      arrays.push(part);
-      return { [ARRAY]: [length, (length += part.length)] };
-    });
-    const numbers = new Float64Array(length);
-    arrays.reduce((from, array) => (numbers.set(array, from), from + array.length), 0);
-    const entry: Entry = { ...place, notes: statistics, answer: stated, seconds, calls: calls?.length, at };
-    this.queue(encodeRecord(entry, calls ? [block.rows, numbers, calls] : [block.rows, numbers], block.checksum));
+  add({ wave, fingerprint, task, result }: SavedResult, at: number): void {
+    const { text, numbers, checksum } = result.encoded ?? encodeResult(result);
+    const { block, calls } = result;
+    const json = `{"wave":${wave},"fingerprint":${fingerprint},"task":${task},"at":${at},${text}`;
+    this.queue(recordOf(json, calls ? [block.rows, numbers, calls] : [block.rows, numbers], checksum));
+    result.encoded = undefined;
   }
 
   /** Resolves, to the failure if there was one, when all is written. */
@@ -135,13 +123,6 @@ export class Journal {
   }
 }
 
-/** A copy of plain data, with each object for which `replace` gives another in its place. */
-function mapped(value: unknown, replace: (part: object) => object | undefined): unknown {
-  if (typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map((item) => mapped(item, replace));
-  return replace(value) ?? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, mapped(item, replace)]));
-}
-
 function after(pieces: Uint8Array[], bytes: number): Uint8Array[] {
   let first = 0;
   while (first < pieces.length && bytes >= pieces[first].length) bytes -= pieces[first++].length;
@@ -169,9 +150,7 @@ export function readJournal(folder: string, { id, row }: Setup): Recorded {
     for (let record; isOwn && (record = reader.next<Entry>(allocate));) {
       const { notes: statistics, answer: stated, seconds, calls: length, at, ...place } = record.value;
       const [, numbers, last] = record.arrays;
-      const answer = mapped(stated, (part) =>
-        ARRAY in part ? numbers.subarray(...(part[ARRAY] as number[])) : undefined,
-      );
+      const answer = decodeAnswer(stated, numbers);
       const calls = length ? last.subarray(-length) : undefined;
       recorded.results.push({ ...place, result: { statistics, seconds, block: block!, answer, calls } });
       recorded.seconds = at;

@@ -7,7 +7,8 @@ import { csvCell } from "../problem/text/csv.js";
 import { csvHeader, npyHeader } from "./encoding.js";
 import { FILES, FORMAT_VERSION, newerFormat } from "./files.js";
 import { findFolder, resumeCommand } from "./folder.js";
-import { bytesOf, readAt } from "./records.js";
+import { bytesOf } from "../engine/tasks/encoded.js";
+import { readAt } from "./records.js";
 import { labelsOf, type Names, type Run, type Summary } from "./summary.js";
 
 /** The whole table is held once, as doubles. `path` is the folder, or one of its files. */

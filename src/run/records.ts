@@ -9,22 +9,12 @@
 
 import { readSync } from "node:fs";
 import { crc32 } from "node:zlib";
+import { bytesOf, checksum, fromJson, toJson } from "../engine/tasks/encoded.js";
 
 const ARRAYS = 3;
 const [BODY_SUM, PREFIX_SUM, PREFIX] = [16, 20, 24];
-/** JSON has no infinities, NaN or -0. They are written as { "#": "Infinity" }. */
-const SPECIAL = "#";
 const BLOCK_BYTES = 2 ** 16;
 const LARGEST_READ = 2 ** 30;
-
-export function bytesOf(numbers: Float64Array): Uint8Array {
-  return new Uint8Array(numbers.buffer, numbers.byteOffset, numbers.byteLength);
-}
-
-/** Empty pieces are left out, since zlib starts its sum afresh at a null pointer. */
-export function checksum(pieces: Uint8Array[], before = 0): number {
-  return pieces.reduce((sum, piece) => (piece.length > 0 ? crc32(piece, sum) : sum), before);
-}
 
 /** The polynomial of CRC-32, with x^0 as its highest bit. */
 const POLYNOMIAL = 0xedb88320 | 0;
@@ -35,27 +25,34 @@ function product(a: number, b: number): number {
   return sum;
 }
 
+/** At place i, x^8 to the power of 2^i. */
+const POWERS = [1 << 23];
+
 /** The checksum of two pieces in a row, from that of each: the first is multiplied by x^8 for each byte of the second. */
 export function joinedChecksum(first: number, second: number, bytes: number): number {
   let sum = first | 0;
-  for (let power = 1 << 23; bytes > 0; bytes = Math.floor(bytes / 2), power = product(power, power))
-    if (bytes % 2 === 1) sum = product(power, sum);
+  for (let i = 0; bytes > 0; bytes = Math.floor(bytes / 2), i++) {
+    POWERS[i] ??= product(POWERS[i - 1], POWERS[i - 1]);
+    if (bytes % 2 === 1) sum = product(POWERS[i], sum);
+  }
   return (sum ^ second) >>> 0;
 }
 
-/** The arrays are not copied, and must not change until they are written. The first one's checksum may be known. */
-export function encodeRecord(value: unknown, arrays: Float64Array[] = [], known?: number): Uint8Array[] {
-  const text = JSON.stringify(value, (_, item: unknown) => {
-    if (Object.is(item, -0)) return { [SPECIAL]: "-0" };
-    return typeof item === "number" && !Number.isFinite(item) ? { [SPECIAL]: String(item) } : item;
-  });
-  const [prefix, body] = [Buffer.alloc(PREFIX), [Buffer.from(text), ...arrays.map(bytesOf)]];
-  body.forEach((piece, i) => prefix.writeUInt32LE(piece.length, 4 * i));
-  const upToRest =
-    known === undefined ? checksum(body.slice(0, 2)) : joinedChecksum(crc32(body[0]), known, body[1].length);
-  prefix.writeUInt32LE(checksum(body.slice(2), upToRest), BODY_SUM);
-  prefix.writeUInt32LE(crc32(prefix.subarray(0, PREFIX_SUM)), PREFIX_SUM);
-  return [prefix, ...body.filter((piece) => piece.length > 0)];
+/** The arrays are not copied, and must not change until they are written. */
+export function encodeRecord(value: unknown, arrays: Float64Array[] = []): Uint8Array[] {
+  return recordOf(toJson(value), arrays, checksum(arrays.map(bytesOf)));
+}
+
+/** The same from the value's JSON and the arrays' checksum. */
+export function recordOf(json: string, arrays: Float64Array[], sum: number): Uint8Array[] {
+  const head = Buffer.allocUnsafe(PREFIX + Buffer.byteLength(json)).fill(0, 0, PREFIX);
+  head.writeUInt32LE(head.write(json, PREFIX));
+  let bytes = 0;
+  for (let i = 0; i < arrays.length; bytes += arrays[i++].byteLength)
+    head.writeUInt32LE(arrays[i].byteLength, 4 * (i + 1));
+  head.writeUInt32LE(joinedChecksum(crc32(json), sum, bytes), BODY_SUM);
+  head.writeUInt32LE(crc32(head.subarray(0, PREFIX_SUM)), PREFIX_SUM);
+  return [head, ...arrays.filter(({ length }) => length > 0).map(bytesOf)];
 }
 
 /** Fills `into` from a place in a file, and says whether the file was long enough. */
@@ -96,7 +93,7 @@ export class RecordReader {
     }
     if (checksum(body) !== prefix.readUInt32LE(BODY_SUM)) return this.unsound(at);
     this.position = at;
-    return { value: decode(text.toString()) as T, arrays };
+    return { value: fromJson(text.toString()) as T, arrays };
   }
 
   /** A power cut can leave a last write half done and zeros after it. Anything else after a bad sum is damage. */
@@ -108,9 +105,4 @@ export class RecordReader {
     }
     return undefined;
   }
-}
-
-function decode(text: string): unknown {
-  if (!text.includes(`{"${SPECIAL}":`)) return JSON.parse(text);
-  return JSON.parse(text, (_, item) => (item?.[SPECIAL] === undefined ? item : Number(item[SPECIAL])));
 }

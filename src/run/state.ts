@@ -16,7 +16,8 @@ import { recordLayout } from "../manifold/record.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem, ProblemSource } from "../problem/problem.js";
 import { FILES, FORMAT_VERSION, newerFormat, type Pieces, writeWhole } from "./files.js";
-import { bytesOf, checksum, encodeRecord, readAt, RecordReader } from "./records.js";
+import { bytesOf, checksum } from "../engine/tasks/encoded.js";
+import { encodeRecord, readAt, RecordReader } from "./records.js";
 
 export interface Setup {
   /** The journal that belongs to this state starts with the same. */

@@ -42,3 +42,19 @@ test("a missing stretch leaves its corner open, by no less than is missing", () 
 test("a missing end leaves an endless gap", () => {
   expect(sandwichOfArc(ANGLES.slice(10), 50).gap).toBe(Infinity);
 });
+
+test.each(range(1, 20))("the slabs of three objectives have each corner once between them: seed %i", (seed) => {
+  const random = seeded(seed);
+  const points = Float64Array.from(range(1, 900), () => Math.floor(40 * random()) / (seed % 2 ? 1 : 7));
+  const cornersIn = (slab) => {
+    const corners = [];
+    forEachCorner(points, 3, (corner) => corners.push([...corner]) > 0, slab);
+    return corners;
+  };
+  const cuts = [-Infinity, 0, 1, 2.5, 20, Infinity];
+  // Ties give corners that lie below others, and those say nothing.
+  const highest = (all) =>
+    all.filter((a) => !all.some((b) => `${a}` !== `${b}` && a.every((value, i) => value <= b[i])));
+  const bySlabs = cuts.slice(1).flatMap((high, at) => cornersIn([cuts[at], high]));
+  expect(highest(bySlabs)).toEqual(highest(cornersIn(undefined)));
+});

@@ -276,3 +276,9 @@ test("a root of terms that cancel is a constant", async () => {
   expect([leastOf(result, 0), leastOf(result, 1)]).toEqual([expect.closeTo(0, 7), expect.closeTo(1, 7)]);
   expect(result.summary.points).toBeGreaterThan(55);
 });
+
+test("a pole on the edge of a domain is a front with no end", async () => {
+  const result = await run({ variables: { x: [-2, 0.5] }, minimize: { f: "tan(asin(x + 0.22))", g: "-x" } });
+  expect(result.summary.warnings.join()).toMatch(/No end of the front was found|The front has no end/);
+  expect(result.summary.points).toBeGreaterThan(20);
+});

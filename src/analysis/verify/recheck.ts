@@ -3,6 +3,7 @@
 import { runStarts, type StartJob } from "../../engine/driver/starts.js";
 import { type Claim, ONE_POINT, Planes, startsFor } from "../../engine/methods/sandwich/planes.js";
 import type { Probe } from "../probe.js";
+import { joined } from "../../engine/results/slabs.js";
 import { NoSolution } from "../../engine/results/causes.js";
 import type { Start } from "../../manifold/starts/starts.js";
 
@@ -80,7 +81,7 @@ async function claimOf(probe: Probe, { costs, variablesOf, weightsOf, width, cel
     objectives: costs.map((cost, at) => cost - offsets[at % k]),
     cell,
     wanted: count > 1 ? 1 : ONE_POINT,
-    weightsOf,
+    weights: joined(Array.from({ length: count }, (_, row) => weightsOf(row).slice())),
     pointsFor: async (list) =>
       (
         await runStarts(

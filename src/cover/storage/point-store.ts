@@ -15,9 +15,8 @@ export interface Block {
   rows: Float64Array;
   /** Names the shared chunk that `rows` is a view of; absent where the points have travelled by copy. */
   home?: string;
-  /** The first entries of each record, close together, and the CRC-32 of all. Where they are absent, their user works them out. */
+  /** The first entries of each record, close together. Where they are absent, the store works them out. */
   heads?: Float64Array;
-  checksum?: number;
 }
 
 export function headsOf(rows: Float64Array, recordLength: number, headLength: number): Float64Array {
@@ -69,19 +68,23 @@ export class PointWriter {
   }
 }
 
+/** All of a store, as plain data in shared memory. */
+export type SharedStore = Pick<PointStore, "recordLength" | "chunks" | "headLength" | "heads">;
+
 export class PointStore {
   private readonly homes = new Map<string, number>();
   private writer?: PointWriter;
   private adoptedBytes = 0;
 
-  /** For each chunk, the first entries of its rows, close together. */
-  private readonly heads: Float64Array[] = [];
-
-  /** Passes over all points would miss the cache at every row, so this many entries of each adopted row are copied. */
+  /**
+   * Passes over all points would miss the cache at every row. So the first `headLength` entries of each adopted row are
+   * copied to `heads`, where those of a chunk lie close together.
+   */
   constructor(
     readonly recordLength: number,
     readonly chunks: Float64Array[] = [],
-    private readonly headLength = 0,
+    readonly headLength = 0,
+    readonly heads: Float64Array[] = [],
   ) {}
 
   /** Takes in a block, and returns the number of its first point. */
@@ -96,7 +99,9 @@ export class PointStore {
     this.adoptedBytes += rows.byteLength;
     const { recordLength, headLength } = this;
     const first = rows.byteOffset / 8 / recordLength;
-    const heads = (this.heads[chunk] ??= new Float64Array((this.chunks[chunk].length / recordLength) * headLength));
+    const heads = (this.heads[chunk] ??= new Float64Array(
+      sharedBuffer((this.chunks[chunk].byteLength / recordLength) * headLength, this.adoptedBytes),
+    ));
     if (headLength > 0) heads.set(given ?? headsOf(rows, recordLength, headLength), first * headLength);
     return chunk * CHUNK_RECORDS + first;
   }

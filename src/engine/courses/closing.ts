@@ -8,7 +8,7 @@ import { restart } from "../driver/scaling.js";
 import type { StartJob } from "../driver/starts.js";
 import { COLUMNS } from "../geometry/columns.js";
 import type { Method } from "../methods/method.js";
-import { selectPoints } from "../results/selection.js";
+import { selectOnThreads } from "../results/selection.js";
 import { checkPoints, reachOf } from "../results/verified.js";
 import { search, type Stage } from "./stages.js";
 
@@ -41,8 +41,8 @@ export function closing(...methods: Method[]): Stage {
 async function replaceRefuted(driver: Driver): Promise<boolean> {
   const { scales, level, program } = driver;
   if (scales.hasTrueReach || program.model || !level?.boxes) return false;
-  const { points } = selectPoints(driver);
-  const refuted = new Set(checkPoints(driver, points).refuted);
+  const { points, suspects } = await selectOnThreads(driver);
+  const refuted = new Set(checkPoints(driver, points, suspects).refuted);
   if (refuted.size === 0) return false;
 
   restart(driver, withUnits({ ...scales, reach: reachOf(driver, points), hasTrueReach: true }, scales.unit));

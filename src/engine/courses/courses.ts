@@ -23,7 +23,7 @@ import { secondOpinions } from "./anchors.js";
 import { type Asked, type Course, frontCourse, type Parts } from "./course.js";
 import { modelCourse } from "./model.js";
 import { setCourse } from "./set.js";
-import { gather, inOrder, search } from "./stages.js";
+import { gather, inOrder, search, selecting } from "./stages.js";
 import { EarlySearch, earlySearch } from "../methods/multistart/early.js";
 
 /** A large problem takes the wide course if so few of its starts fit into the budget of a search. */
@@ -46,7 +46,7 @@ export function courseFor(posed: Posed, asked: Asked[]): Course {
   ]);
   return {
     ...course,
-    stages: inOrder(...stages),
+    stages: inOrder(...stages, selecting),
     ending: inOrder(course.ending ?? inOrder(), gather(verdictOfIntervals)),
   };
 }

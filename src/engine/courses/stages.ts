@@ -8,6 +8,7 @@ import type { Geometry } from "../geometry/geometry.js";
 import type { Method } from "../methods/method.js";
 import type { Posed } from "../plan.js";
 import { isConclusive } from "../results/proof.js";
+import { selectOnThreads } from "../results/selection.js";
 
 export interface Stage {
   /** What it will do for this problem, a line for each step. */
@@ -101,5 +102,10 @@ export function grids(geometry: Geometry, list: number[], misfit: number): Stage
     for (const cells of list) await cover(driver, geometry, cells, cells === list.at(-1) ? misfit : COARSE_MISFIT);
   });
 }
+
+/** Whoever writes the run finds this selection ready. */
+export const selecting = stage("selecting the rows", async (driver) => {
+  if (driver.level?.boxes) await selectOnThreads(driver);
+});
 
 export const fittingTheGrid = stage("fitting the grid to the front's extent", (driver) => settle(driver, FINE_MISFIT));

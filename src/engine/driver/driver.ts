@@ -18,6 +18,7 @@ import { NoSolution, type Unbounded } from "../results/causes.js";
 import { type End, type Extent, extentOf, resolved } from "../results/extent.js";
 import type { Evidence } from "../results/proof.js";
 import { Ranking } from "../results/ranking.js";
+import { SIFT } from "../results/sifting.js";
 import { Uncorrected } from "../results/uncorrected.js";
 import type { Stopped } from "../scheduling/control.js";
 import type { Level } from "../scheduling/level.js";
@@ -35,7 +36,7 @@ export interface RunView extends Readonly<Omit<Driver, Owned>> {
   readonly waves: Readonly<Pick<Waves, "evaluations" | "failures" | "firstFailure" | "calls" | "control">>;
 }
 
-type Owned = "level" | "pending" | "waves" | "uncorrected" | "needed" | "warnings" | "admit" | "forget";
+type Owned = "level" | "pending" | "waves" | "uncorrected" | "needed" | "warnings" | "admit" | "forget" | "sift";
 
 /** What a run is given besides its problem. */
 export interface Inputs {
@@ -69,6 +70,7 @@ export type Answered<Answer> = (Answer extends object ? Answer : unknown) & { po
 interface Known {
   points: number[];
   dominated: Uint8Array;
+  ranking: Ranking;
 }
 
 type Memory<T> = new (run: RunView) => T;
@@ -124,7 +126,7 @@ export class Driver implements Posed {
   activity: { words: string; lately?: () => Lately | undefined } = { words: "starting" };
 
   private readonly memories = { stage: new Map<object, unknown>(), run: new Map<object, unknown>() };
-  private front?: { dominated: Uint8Array; points: number[]; extent?: Extent };
+  private front?: { dominated: Uint8Array; points: number[]; spanning: number[]; extent?: Extent };
   private ranked?: { level: Level; ranking: Ranking };
   /** What `rankAll` last gave for a level, and all that this depends on. */
   private lastRanked?: { inputs: unknown[]; known: Known };
@@ -227,25 +229,28 @@ export class Driver implements Posed {
         this.lastRanked = { inputs, known: this.rankAll() };
       return this.lastRanked.known;
     }
-    if (this.ranked?.level !== level) this.ranked = { level, ranking: this.ranking(level.rules.extents) };
-    return { points: level.points(), dominated: this.ranked.ranking.extend(level.points()) };
+    const ranking = this.rankingOf(level);
+    return { points: level.points(), dominated: ranking.extend(level.points()), ranking };
+  }
+
+  /** Has all threads sift a level's new points, if they are many. `known` would do that on this one. */
+  async sift(): Promise<void> {
+    const [ranking, points] = [this.rankingOf(this.level!), this.level!.points()];
+    const jobs = ranking.jobsFor(points);
+    if (jobs.length > 1) ranking.extend(points, await this.ask(SIFT, jobs));
   }
 
   /** The same list for as long as no point is added. */
   nondominated(): number[] {
-    const { points, dominated } = this.known();
-    if (this.front?.dominated !== dominated) {
-      this.front = {
-        dominated,
-        points: dominated.includes(1) ? points.filter((_, p) => !dominated[p]) : points.slice(),
-      };
-    }
+    const { points, dominated, ranking } = this.known();
+    if (this.front?.dominated !== dominated)
+      this.front = { dominated, points: without(points, dominated), spanning: ranking.spanning(points) };
     return this.front.points;
   }
 
   extentOf(points: number[]): Extent {
     if (points !== this.front?.points) return extentOf(this.store, points, this.program.objectives);
-    return (this.front.extent ??= extentOf(this.store, points, this.program.objectives));
+    return (this.front.extent ??= extentOf(this.store, this.front.spanning, this.program.objectives));
   }
 
   /** The extent of some points, as a grid needs it: see `resolved`. */
@@ -258,17 +263,22 @@ export class Driver implements Posed {
     const { level, extents } = this;
     const corrected = (level?.points() ?? []).concat(this.pending);
     const points = corrected.concat(this.uncorrected.aheadOf(corrected, extents, level?.cells ?? this.plan.cells));
-    return { points, dominated: this.ranking(extents).extend(points) };
+    const ranking = this.ranking(extents);
+    return { points, dominated: ranking.extend(points), ranking };
   }
 
-  /** In a convex problem, a KKT point with weight on every objective is on the front, so only the edges are in doubt. */
+  private rankingOf(level: Level): Ranking {
+    if (this.ranked?.level !== level) this.ranked = { level, ranking: this.ranking(level.rules.extents) };
+    return this.ranked.ranking;
+  }
+
   private ranking(extents: Float64Array): Ranking {
     const { store, layout, program, plan } = this;
     const isConvex = plan.convex && program.objectives > 1;
     const rounding = Math.max(...extents.map((extent, i) => (Number.EPSILON * Math.abs(program.offsets[i])) / extent));
     const least = Math.max(TIED * this.tolerances.leastWeight, Math.sqrt(rounding));
     return new Ranking(store, extents, {
-      isSafe: (point) => isConvex && store.value(point, layout.leastWeight) > least && this.isCorrected(point),
+      sifting: { layout, objectives: program.objectives, safeWeight: isConvex ? least : Infinity },
       isExact: (point) => store.value(point, layout.stride) === SHARPENED,
       offsets: program.offsets,
       areAllExact: isPurelyDiscrete(program),
@@ -277,3 +287,12 @@ export class Driver implements Posed {
 }
 
 export const pointsOf = (answers: { points: number[] }[]): number[] => answers.flatMap(({ points }) => points);
+
+function without(points: number[], isLeftOut: Uint8Array): number[] {
+  const kept = points.slice();
+  let count = isLeftOut.indexOf(1);
+  if (count < 0) return kept;
+  for (let p = count; p < points.length; p++) if (!isLeftOut[p]) kept[count++] = points[p];
+  kept.length = count;
+  return kept;
+}

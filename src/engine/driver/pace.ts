@@ -18,6 +18,8 @@ export interface Pace {
 const REFINEMENT = 4;
 /** On a curve of more cells than this, it is the square of that. */
 const LONG_CURVE = 1000;
+/** On a surface of more cells than this, it is twice that, which still leaves some seeds in each tile. */
+const FINE_SURFACE = 150;
 /** No grid is coarser than this many times the one that it refines. */
 const LEAST_REFINEMENT = 1.5;
 const SMALLEST_SURFACE_TILE = 16;
@@ -30,7 +32,8 @@ const CORRECTIONS_PER_BOX = 3;
 
 export function usualPace({ dimension }: Plan, fewestCells = 3): Pace {
   const gridsUpTo = (cells: number, from: number): number[] => {
-    const coarser = Math.round(cells / (dimension === 1 && cells > LONG_CURVE ? REFINEMENT ** 2 : REFINEMENT));
+    const further = dimension === 1 ? (cells > LONG_CURVE ? REFINEMENT : 1) : cells > FINE_SURFACE ? 2 : 1;
+    const coarser = Math.round(cells / (further * REFINEMENT));
     return coarser >= Math.max(fewestCells, LEAST_REFINEMENT * from) ? [...gridsUpTo(coarser, from), cells] : [cells];
   };
   return { gridsUpTo, stretch: () => 4, seedsTiles: false, alike: 0 };

@@ -27,7 +27,7 @@ export interface Conclusion {
 
 export function conclude(run: RunView, said: string[], options: Options): Conclusion {
   const { problem, plan, ending, evidence } = run;
-  const { violation, refuted, ...selection } = finalSelection(run);
+  const { refuted, ...selection } = finalSelection(run);
   // After a proof by intervals, nothing is missing where corrections have failed.
   const doubts = doubtsOf(run, selection, !ending && !(isConclusive(evidence) && evidence.method === "intervals"));
   if (refuted > 0) doubts.push(refutedWarning(refuted));
@@ -41,7 +41,7 @@ export function conclude(run: RunView, said: string[], options: Options): Conclu
     message,
     warnings: [...problem.warnings, ...said, ...doubts, ...remarksOn(run, selection)],
     proof,
-    verified: { violation, ...(proof.gap !== undefined && { gap: proof.gap }) },
+    verified: { violation: selection.violation, ...(proof.gap !== undefined && { gap: proof.gap }) },
     selection,
   });
   if (!ending && refuted > 0 && selection.points.length === 0)

@@ -28,6 +28,8 @@ export interface Extent {
   ranges: Float64Array;
   /** For each objective, the point that is best in it. */
   ends: number[];
+  /** And the one that is worst. */
+  worst: number[];
 }
 
 /** An objective's own optimum, once it has been sought to a tolerance of its own. */
@@ -48,7 +50,7 @@ export function openEndsOf({ ends }: { ends: readonly End[] }): Map<number, numb
 export function extentOf(store: PointStore, points: number[], k: number): Extent {
   const ideal = new Float64Array(k).fill(Infinity);
   const nadir = new Float64Array(k).fill(-Infinity);
-  const ends: number[] = [];
+  const [ends, worst]: number[][] = [[], []];
   for (const point of points) {
     for (let i = 0; i < k; i++) {
       const value = store.value(point, i);
@@ -56,10 +58,13 @@ export function extentOf(store: PointStore, points: number[], k: number): Extent
         ideal[i] = value;
         ends[i] = point;
       }
-      if (value > nadir[i]) nadir[i] = value;
+      if (value > nadir[i]) {
+        nadir[i] = value;
+        worst[i] = point;
+      }
     }
   }
-  return { ideal, ranges: nadir.map((worst, i) => worst - ideal[i]), ends };
+  return { ideal, ranges: nadir.map((most, i) => most - ideal[i]), ends, worst };
 }
 
 /** With a range to grid by also where an objective is constant. Points that do not really differ have no ranges. */
@@ -73,7 +78,7 @@ export function resolved(
     scales: Scales;
     tolerances: Tolerances;
   },
-): Omit<Extent, "ranges"> & { ranges?: Float64Array } {
+): Pick<Extent, "ideal" | "ends"> & { ranges?: Float64Array } {
   const { program, store, layout } = run;
   const [{ typical }, { unit, noise }] = [run, run.scales];
   const isExact = isPurelyDiscrete(program) && !program.model;

@@ -100,7 +100,7 @@ export function causeMessage(cause: Cause, run: RunView): string {
 }
 
 /** The reasons to doubt the points that were written, or that they are all. */
-export function doubtsOf(run: RunView, { points, residuals }: Selection, isComplete: boolean): string[] {
+export function doubtsOf(run: RunView, { points, suspects }: Selection, isComplete: boolean): string[] {
   const { problem, level, program } = run;
   const warnings: string[] = [];
   const places = level && isComplete && !run.scales.searched ? abandonedBoxes(run) : [];
@@ -147,8 +147,8 @@ export function doubtsOf(run: RunView, { points, residuals }: Selection, isCompl
     );
   }
   const allowed = LEEWAY * tolerance;
-  let uncorrected = 0;
-  for (let p = 0; p < points.length; p++) if (!run.isCorrected(points[p])) uncorrected++;
+  const corrected = suspects.filter((point) => run.isCorrected(point));
+  const uncorrected = suspects.length - corrected.length;
   if (uncorrected > 0 && program.model) {
     warnings.push(
       `${counted(uncorrected, "point")} of ${grouped(points.length)} ${uncorrected === 1 ? "has" : "have"} not converged. Such points are feasible and the best that were evaluated, ` +
@@ -160,8 +160,7 @@ export function doubtsOf(run: RunView, { points, residuals }: Selection, isCompl
         "best that were found, but better designs may lie close by. The column _residual shows how far each is from stationary.",
     );
   }
-  let rough = 0;
-  for (let p = 0; p < points.length; p++) if (!(residuals[p] <= allowed) && run.isCorrected(points[p])) rough++;
+  const rough = corrected.filter((point) => !(run.store.value(point, run.layout.residual) <= allowed)).length;
   if (rough > 0) {
     warnings.push(
       `${counted(rough, "point")} could not be improved but ${rough === 1 ? "has" : "have"} a residual above the tolerance of ${rounded(tolerance)}, ` +

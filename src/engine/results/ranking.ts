@@ -8,6 +8,8 @@
 import { Archive } from "../../cover/dominance/archive.js";
 import { sweepDominated } from "../../cover/dominance/sweep.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
+import { sift, type Sifted, type SiftJob } from "./sifting.js";
+import { slabsFor } from "./slabs.js";
 
 const TRACE = 1e-7;
 /** The trace where the objectives have no error but rounding. */
@@ -15,8 +17,7 @@ const ROUNDING = 1e-13;
 const FAR = 100;
 
 export interface RankingRules {
-  /** The point is known to dominate none and to be dominated by none. */
-  isSafe(point: number): boolean;
+  sifting: Omit<SiftJob, "list" | "first">;
   /** Its lead is real, however small a share of the extent. */
   isExact(point: number): boolean;
   areAllExact: boolean;
@@ -30,6 +31,8 @@ export class Ranking {
   /** The places in the list of the points that have to be compared, and their objectives. */
   private readonly compared: number[] = [];
   private readonly exact: number[] = [];
+  /** The best and the worst in each objective of the points that need no comparing. */
+  private readonly outermost: number[] = [];
   private shares = new Float64Array(0);
   private origin?: Float64Array;
   private archive?: Archive;
@@ -40,18 +43,41 @@ export class Ranking {
     private readonly rules: RankingRules,
   ) {}
 
-  /** `points` must begin with those of the last call. */
-  extend(points: number[]): Uint8Array {
+  /** The sifting of the points that are new since the last call of `extend`, in slabs. */
+  jobsFor(points: number[]): SiftJob[] {
+    const { layout, objectives, safeWeight } = this.rules.sifting;
+    const [known, count] = [this.dominated.length, points.length - this.dominated.length];
+    return slabsFor(safeWeight < Infinity ? count : 0).map((shares) => {
+      const [first, end] = shares.map((share) => known + Math.round(share * count));
+      return { list: points.slice(first, end), first, layout, objectives, safeWeight };
+    });
+  }
+
+  /** Some nondominated points that have the extent of them all. */
+  spanning(points: number[]): number[] {
+    const { compared, dominated, outermost } = this;
+    return compared
+      .filter((p) => !dominated[p])
+      .map((p) => points[p])
+      .concat(outermost);
+  }
+
+  /** `points` must begin with those of the last call. `sifted` has the answers to `jobsFor` them. */
+  extend(points: number[], sifted?: Sifted[]): Uint8Array {
     const { compared } = this;
     const k = this.extents.length;
     if (points.length === this.dominated.length) return this.dominated;
     const known = compared.length;
     const added: number[] = [];
-    for (let p = this.dominated.length; p < points.length && k > 0; p++) {
-      if (this.rules.isSafe(points[p])) continue;
-      if (this.rules.isExact(points[p])) this.exact.push(p);
-      compared.push(p);
-      added.push(points[p]);
+    for (const { doubtful, extent } of k === 0
+      ? []
+      : (sifted ?? this.jobsFor(points).map((job) => sift(job, this.store)))) {
+      if (extent) this.outermost.push(...extent.ends, ...extent.worst);
+      for (const p of doubtful) {
+        if (this.rules.isExact(points[p])) this.exact.push(p);
+        compared.push(p);
+        added.push(points[p]);
+      }
     }
     const dominated = new Uint8Array(points.length);
     dominated.set(this.dominated);

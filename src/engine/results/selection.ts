@@ -1,25 +1,26 @@
 /** From all that a run knows to the rows that it writes: one point for each box, and none that is dominated unless asked for. */
 
 import { BoxTree } from "../../cover/boxes/box-tree.js";
-import { sortedBy } from "../../cover/dominance/sorting.js";
 import { isPurelyDiscrete } from "../../manifold/discrete/domains.js";
+import { allowedViolation } from "../../manifold/gate.js";
 import type { Grid, Key } from "../../manifold/manifold.js";
-import { CORNER } from "../../manifold/record.js";
+import { LEEWAY } from "../../manifold/tolerances.js";
 import type { RunView } from "../driver/driver.js";
 import { gridOver } from "../geometry/boxes.js";
 import { NoSolution } from "./causes.js";
-import { Locator, representativesOf } from "./representatives.js";
+import { type Boxing, Locator, type Rows, SELECT, type SelectJob, selectRows } from "./representatives.js";
+import { joined, slabsFor } from "./slabs.js";
 import { checkPoints } from "./verified.js";
 
-export interface Selection {
+/** The part of a selection that methods need too. */
+export interface Selected extends Omit<Rows, "written"> {
   /** In objective space, in the user's own signs and with the objectives' offsets. */
   grid: Grid;
-  /** The numbers of the points to write, by their first objective or variable. */
+  /** The numbers of the points to write. */
   points: Float64Array;
-  dominated: Uint8Array;
-  residuals: Float64Array;
-  /** The boxes that hold a point, dominated or not. */
-  boxes: number;
+}
+
+export interface Selection extends Omit<Selected, "objectives"> {
   pieces: number;
   /** Of a front that is a set of separate points: those that were left out since they share a box. */
   thinned: number;
@@ -29,88 +30,109 @@ export interface Selection {
 const DISTINCT = Math.SQRT2 * 1e-9;
 /** Pieces are counted on a grid coarse enough to have about this many boxes at most. */
 const MOST_COMPARED = 10_000;
+/** The slabs are cut by a sample of about this many points. */
+const SAMPLE = 512;
 
 /** The rows of a run that has ended, in whichever way, and what the checker says of them. It leaves out those that it refutes. */
-export function finalSelection(run: RunView): Selection & { violation: number; refuted: number } {
-  const { plan, level, ending, inputs } = run;
+export function finalSelection(run: RunView): Selection & { refuted: number } {
+  const { plan, level, ending, inputs, store, layout } = run;
   if (ending instanceof NoSolution || !run.hasPoints) {
     const none = new Float64Array(0);
     const grid = { space: plan.space, lower: none, width: none, counts: new Int32Array(0) };
-    const counts = { boxes: 0, pieces: 0, thinned: 0, violation: 0, refuted: 0 };
-    return { grid, points: none, dominated: new Uint8Array(0), residuals: none, ...counts };
+    const counts = { boxes: 0, pieces: 0, thinned: 0, violation: 0, residual: 0, refuted: 0 };
+    return { grid, points: none, dominated: new Uint8Array(0), suspects: [], ...counts };
   }
   // A stopped run is written on the grid that it had reached, if that lies in the right space.
   const reached = level?.grid;
   const spanned = (): number[] => (plan.keep === "kkt" ? run.known().points : run.nondominated());
   const selection = select(run, reached?.space === plan.space ? reached : gridOver(run, inputs.cells, spanned()));
-  const { points, dominated, residuals } = selection;
-  const { violation, refuted } = checkPoints(run, points);
-  if (refuted.length === 0) return { ...selection, violation, refuted: 0 };
+  const { points, dominated } = selection;
+  const { violation, refuted } = checkPoints(run, points, selection.suspects);
   const dropped = new Set(refuted);
+  const suspects = selection.suspects.filter((point) => !dropped.has(point));
   const isKept = (_: number, p: number): boolean => !dropped.has(points[p]);
-  const kept = {
-    points: points.filter(isKept),
-    dominated: dominated.filter(isKept),
-    residuals: residuals.filter(isKept),
+  return {
+    ...selection,
+    ...(refuted.length > 0 && { points: points.filter(isKept), dominated: dominated.filter(isKept) }),
+    suspects,
+    violation: Math.max(violation, selection.violation),
+    residual: suspects.reduce((most, point) => Math.max(most, store.value(point, layout.residual)), selection.residual),
+    refuted: refuted.length,
   };
-  return { ...selection, ...kept, violation, refuted: refuted.length };
 }
 
 export function select(run: RunView, internal = run.level!.grid): Selection {
-  const { store, layout, program, plan } = run;
-  const { locator, ...selected } = selectPoints(run, internal);
+  const { program, plan } = run;
+  const selected = selectPoints(run, internal);
   const { grid, points } = selected;
   const isConnected = plan.convex && plan.keep === "pareto" && points.length > 0;
   const isDiscrete = isPurelyDiscrete(program) && plan.keep === "pareto" && program.objectives > 1;
   return {
     ...selected,
-    residuals: store.column(points, layout.residual, 1),
-    pieces: isConnected ? 1 : countPieces(points, locator, grid, plan.dimension),
+    pieces: isConnected
+      ? 1
+      : countPieces(points, new Locator(run.store, boxingOf(run, internal)), grid, plan.dimension),
     thinned: isDiscrete ? Math.max(0, countDistinct(run) - points.length) : 0,
   };
 }
 
-/** The part of a selection that methods need too. */
-export function selectPoints(run: RunView, internal = run.level!.grid): Selected {
-  const known = run.known();
-  if (selections.get(known.dominated)?.internal !== internal)
-    selections.set(known.dominated, { internal, selected: selectAmong(run, known, internal) });
-  return selections.get(known.dominated)!.selected;
-}
-
-type Selected = Pick<Selection, "grid" | "points" | "dominated" | "boxes"> & { locator: Locator };
-
 /** By the list of dominated points, which is the same object for as long as no point is added. */
 const selections = new WeakMap<Uint8Array, { internal: Grid; selected: Selected }>();
 
-function selectAmong(run: RunView, { points, dominated }: ReturnType<RunView["known"]>, internal: Grid): Selected {
-  const { store, layout, program, plan } = run;
-  const { objectives: k, signs } = program;
-  const grid = internal.space === "objective" ? inUserTerms(internal, signs, program.offsets) : internal;
-  const locator = new Locator(store, grid, Float64Array.from(signs), program.offsets, layout.z);
+export function selectPoints(run: RunView, internal = run.level!.grid): Selected {
+  const known = selections.get(run.known().dominated);
+  if (known?.internal === internal) return known.selected;
+  const [job] = jobsFor(run, internal, 0);
+  return keep(run, internal, job.grid, [selectRows(job, run.store)]);
+}
 
-  // A box goes to a nondominated point; then to an end, a corner or an edge of the front; then to the newest corrected one.
-  const ends = new Set(k > 0 ? run.extentOf(run.nondominated()).ends : []);
-  const representatives = representativesOf(points, locator, (p) => {
-    if (dominated[p] || ends.has(points[p])) return dominated[p] ? -1 : 2 * k;
-    if (!run.isCorrected(points[p])) return -0.5;
-    let edges = store.value(points[p], layout.stride) === CORNER ? k - 1 : 0;
-    if (store.value(points[p], layout.leastWeight) > 0) return edges;
-    for (let i = 0; i < k; i++) edges += Number(store.value(points[p], layout.weights + i) === 0);
-    return edges;
-  });
+/** The same on all threads, where the points are many. */
+export async function selectOnThreads(run: RunView): Promise<Selected> {
+  const [{ grid }, { points, dominated }] = [run.level!, run.known()];
+  // Slabs of boxes are in the order of the rows only if the first axis is what those are sorted by.
+  const areInOrder = (grid.space === "objective") === run.program.objectives > 0;
+  if (selections.get(dominated)?.internal === grid || !areInOrder || slabsFor(points.length).length === 1)
+    return selectPoints(run);
+  const jobs = jobsFor(run, grid, points.length);
+  return keep(run, grid, jobs[0].grid, await run.ask(SELECT, jobs));
+}
 
-  const kept =
-    plan.keep === "kkt" || !dominated.includes(1) ? representatives : representatives.filter((p) => !dominated[p]);
-  const order = sortedBy(store.column(points, k > 0 ? 0 : layout.z, signs[0] ?? 1), kept);
-  return {
-    grid,
-    points: inOrder(points, order, new Float64Array(order.length)),
-    dominated:
-      plan.keep === "kkt" ? inOrder(dominated, order, new Uint8Array(order.length)) : new Uint8Array(order.length),
-    boxes: representatives.length,
-    locator,
+function boxingOf({ program: { signs, offsets }, layout }: RunView, internal: Grid): Boxing {
+  const grid = internal.space === "objective" ? inUserTerms(internal, signs, offsets) : internal;
+  return { grid, signs: Float64Array.from(signs), offsets, layout };
+}
+
+/** In as many slabs as so many points have. */
+function jobsFor(run: RunView, internal: Grid, count: number): SelectJob[] {
+  const [{ points, dominated }, boxing, { tolerances }] = [run.known(), boxingOf(run, internal), run];
+  const shared = {
+    list: new Float64Array(points),
+    dominated,
+    keepsDominated: run.plan.keep === "kkt",
+    ends: boxing.signs.length > 0 ? run.extentOf(run.nondominated()).ends : [],
+    allowed: { violation: allowedViolation(tolerances), residual: LEEWAY * tolerances.stationary },
   };
+  const locator = new Locator(run.store, boxing);
+  const sample = new Float64Array(Math.min(count, SAMPLE))
+    .map((_, at) => locator.firstOf(points[Math.floor((at * count) / SAMPLE)]))
+    .sort();
+  const boxAt = (share: number): number => (share === 0 ? -Infinity : (sample[Math.floor(share * SAMPLE)] ?? Infinity));
+  return slabsFor(count).map(([from, to]) => ({ ...boxing, ...shared, slab: [boxAt(from), boxAt(to)] }));
+}
+
+function keep(run: RunView, internal: Grid, grid: Grid, slabs: Rows[]): Selected {
+  const selected = {
+    grid,
+    points: joined(slabs.map(({ written }) => written)),
+    dominated: joined(slabs.map(({ dominated }) => dominated)),
+    objectives: joined(slabs.map(({ objectives }) => objectives)),
+    boxes: slabs.reduce((sum, { boxes }) => sum + boxes, 0),
+    suspects: slabs.flatMap(({ suspects }) => suspects),
+    violation: Math.max(...slabs.map(({ violation }) => violation)),
+    residual: Math.max(...slabs.map(({ residual }) => residual)),
+  };
+  selections.set(run.known().dominated, { internal, selected });
+  return selected;
 }
 
 /** The nondominated points that differ in an objective by more than rounding. */
@@ -119,11 +141,6 @@ function countDistinct(run: RunView): number {
   const keyOf = (point: number): string =>
     extents.map((extent, i) => Math.round(store.value(point, i) / (extent * DISTINCT))).join();
   return new Set(run.nondominated().map(keyOf)).size;
-}
-
-function inOrder<T extends Float64Array | Uint8Array>(values: ArrayLike<number>, order: Int32Array, into: T): T {
-  for (let i = 0; i < order.length; i++) into[i] = values[order[i]];
-  return into;
 }
 
 function inUserTerms({ space, lower, width, counts }: Grid, signs: number[], offsets: Float64Array): Grid {

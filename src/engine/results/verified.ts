@@ -23,16 +23,20 @@ export interface Verified {
   gap?: number;
 }
 
-/** Judges again, with the reach of each constraint on this front, those whose own terms were too small to pass them. */
-export function checkPoints(run: Points, points: ArrayLike<number>): { violation: number; refuted: number[] } {
+/** Judges again, with the reach of each constraint on this front, the suspects whose own terms were too small to pass them. */
+export function checkPoints(
+  run: Points,
+  points: ArrayLike<number>,
+  suspects = points,
+): { violation: number; refuted: number[] } {
   const { store, layout, program } = run;
   const allowed = points.length > 0 ? allowedViolation(run.tolerances) : 0;
   const doubtful: number[] = [];
   let violation = 0;
-  for (let p = 0; p < points.length; p++) {
-    const own = store.value(points[p], layout.violation);
+  for (let p = 0; p < suspects.length; p++) {
+    const own = store.value(suspects[p], layout.violation);
     if (own <= allowed) violation = Math.max(violation, own);
-    else doubtful.push(points[p]);
+    else doubtful.push(suspects[p]);
   }
   if (doubtful.length === 0) return { violation, refuted: [] };
 

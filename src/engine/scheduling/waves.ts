@@ -92,7 +92,7 @@ export class Waves {
         if (isKept && !cut && !saved[task]) this.hooks.onResult?.(this.results[this.results.length - 1]);
         if (!saved[task]) timeline.ended(number, result, began);
       };
-      const order: Order = { scales, chunks: store.chunks, task: own, deliver };
+      const order: Order = { scales, chunks: store.chunks, store, task: own, deliver };
       if (saved[task]) deliver(saved[task]);
       else dispatcher.send(order);
       return async () => {

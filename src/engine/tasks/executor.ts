@@ -1,6 +1,5 @@
 /** Runs the tasks of one run on one thread. */
 
-import { crc32 } from "node:zlib";
 import { Evaluator } from "../../autodiff/evaluator.js";
 import type { Program } from "../../autodiff/program.js";
 import { headsOf, PointStore, PointWriter } from "../../cover/storage/point-store.js";
@@ -15,6 +14,7 @@ import { type Call, packCalls, shapeOf } from "../model/calls.js";
 import { connectModel } from "../model/channel.js";
 import type { ModelPort } from "../model/host.js";
 import { type Control, Stopped } from "../scheduling/control.js";
+import { encodeResult } from "./encoded.js";
 import type { Task, TaskResult, TaskSettings, TaskStatistics, Setting } from "./task.js";
 import { type Context, doTask } from "./work.js";
 
@@ -138,12 +138,15 @@ export class Executor {
     const calls = channel && packCalls(shapeOf(workspace.program), this.calls);
     const block = writer.close();
     const { length, head } = workspace.layout;
-    // What goes with the number of points is done here, and not by the coordinator.
-    if (block.rows.length > FEW_NUMBERS) {
-      block.heads = headsOf(block.rows, length, head);
-      if (this.isSaved)
-        block.checksum = crc32(new Uint8Array(block.rows.buffer, block.rows.byteOffset, block.rows.byteLength));
-    }
-    return { statistics, block, answer, calls, seconds: (performance.now() - started) / 1000, cut };
+    if (block.rows.length > FEW_NUMBERS) block.heads = headsOf(block.rows, length, head);
+    const result: TaskResult = { statistics, block, answer, calls, seconds: 0, encoded: undefined, cut };
+    // The host of a model may yet add to the statistics.
+    if (this.isSaved && !channel) result.encoded = encodeResult({ ...result, seconds: secondsSince(started) });
+    result.seconds = secondsSince(started);
+    return result;
   }
+}
+
+function secondsSince(moment: number): number {
+  return (performance.now() - moment) / 1000;
 }

@@ -3,7 +3,7 @@
  * result depends only on the task and its wave. So threads, a queue and saved state all give the same run.
  */
 
-import type { Block } from "../../cover/storage/point-store.js";
+import type { Block, SharedStore } from "../../cover/storage/point-store.js";
 import type { CorrectorChoice } from "../../manifold/correctors/corrector.js";
 import type { CorrectorCounts, TraceLine } from "../../manifold/correctors/log.js";
 import type { Scales } from "../../manifold/scaling/scales.js";
@@ -64,8 +64,20 @@ export interface TaskResult<Answer = unknown> {
   /** All that it asked of a model: see model/calls.ts. */
   calls?: Float64Array;
   seconds: number;
+  /** As saved state has it, where the task's own thread has seen to that. */
+  encoded?: EncodedResult;
   /** The task was stopped part of the way. What it found is right, but it has to be run again for the run to go on. */
   cut?: boolean;
+}
+
+/** See encoded.ts. */
+export interface EncodedResult {
+  /** Its fields as JSON, without the opening brace. */
+  text: string;
+  /** Its answer's arrays, one after another. */
+  numbers: Float64Array;
+  /** The CRC-32 of its points, those numbers and its calls. */
+  checksum: number;
 }
 
 /** A result as saved state holds it. */
@@ -80,6 +92,8 @@ export interface SavedResult {
 /** A task on its way. Its result is delivered at most once. */
 export interface Order extends Setting {
   task: Task;
+  /** What a computation may read. */
+  store: SharedStore;
   deliver(result: TaskResult): void;
 }
 

@@ -6,6 +6,7 @@
 import { deserialize, serialize } from "node:v8";
 import { parentPort } from "node:worker_threads";
 import type { Program } from "../../autodiff/program.js";
+import type { SharedStore } from "../../cover/storage/point-store.js";
 import { sharedBuffer } from "../../cover/storage/shared.js";
 import { Control, type ControlState } from "../scheduling/control.js";
 import { Executor } from "../tasks/executor.js";
@@ -33,6 +34,8 @@ export interface Bundle {
   first: number;
   tasks: SharedPayload;
   chunks: Float64Array[];
+  /** Present if any of them is a computation. */
+  store?: SharedStore;
   /** For each task: 0 while it is free, and then the number of the batch that has taken it. */
   owners: Int32Array;
 }
@@ -91,7 +94,7 @@ export async function runBatch({ number, run, bundles, control: state, model }: 
       if (!unpacked.has(tasks.id)) unpacked.set(tasks.id, deserialize(tasks.bytes));
       const { scales, task } = unpacked.get(tasks.id)![at];
       const result = isComputation(task)
-        ? compute(task)
+        ? compute(task, bundle.store!)
         : await (own.executor ??= executor()).run({ scales, chunks }, task);
       results.push([first + at, result]);
     }

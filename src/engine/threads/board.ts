@@ -2,6 +2,7 @@
 
 import { chunksWith } from "../../cover/storage/point-store.js";
 import type { Order } from "../tasks/task.js";
+import { isComputation } from "../tasks/work.js";
 import { type Bundle, claim, pack } from "./batch.js";
 
 /** The owner of the tasks that the calling thread takes. */
@@ -63,7 +64,7 @@ export class Board {
     this.bundles = this.bundles.filter(({ owners }) => owners.includes(0));
     if (orders.length === 0) return this.bundles;
     const tasks = pack(orders.map(({ scales, task }) => ({ scales, task })));
-    const bundle = {
+    const bundle: Bundle = {
       first: this.numbered,
       tasks,
       chunks: [],
@@ -71,6 +72,10 @@ export class Board {
     };
     orders.forEach((order, at) => {
       chunksWith(order.task.job.points ?? [], order.chunks, bundle.chunks);
+      if (isComputation(order.task)) {
+        const { recordLength, chunks, headLength, heads } = order.store;
+        bundle.store = { recordLength, chunks, headLength, heads };
+      }
       this.shown.set(this.numbered++, order);
       this.places.set(order, { bundle, at });
     });

@@ -11,8 +11,8 @@ import { Board } from "./board.js";
 import type { Pool } from "./pool.js";
 import { compute, isComputation } from "../tasks/work.js";
 
-/** Milliseconds of work before the calling thread sees to signals and messages. */
-const OWN_SLICE = 5;
+/** Milliseconds of work before the calling thread sees to signals and messages, and the same while no worker is at work. */
+const OWN_SLICE = { shared: 5, alone: 40 };
 /** With this many workers, it takes only the task that it waits for. In any other it would hold up too many of them. */
 const MANY_WORKERS = 7;
 /** No more tasks than this are counted to tell whether workers are worth while. */
@@ -109,7 +109,7 @@ export class Threads implements Dispatcher {
     // Lets the batches go out before this thread gets busy.
     if (sent > 0) await Promise.resolve();
     const result = isComputation(order.task)
-      ? compute(order.task)
+      ? compute(order.task, order.store)
       : await (this.executor ??= new Executor(this.program, this.method, control)).run(order, order.task, LONGEST_TASK);
     pool.worked += 1000 * result.seconds;
     if (result.cut && !control.reason()) {
@@ -117,7 +117,7 @@ export class Threads implements Dispatcher {
       this.delegates = true;
       board.add(order);
     } else this.deliver(order, result);
-    if (performance.now() - this.yielded < OWN_SLICE) return true;
+    if (performance.now() - this.yielded < OWN_SLICE[this.working > 0 ? "shared" : "alone"]) return true;
     await yieldToEvents();
     this.yielded = performance.now();
     return true;

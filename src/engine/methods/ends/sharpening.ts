@@ -35,6 +35,11 @@ const ALONE = 0.99;
 /** How far the optimum is taken to be from the point, so that the solver stays in its basin. */
 const DISTANCE = 1e-2;
 
+/** A hidden variable within this share of its size from the edge of a domain is on it. */
+const ON_EDGE = 1e-12;
+/** The fall that its slope promises on the rest of the way there counts from this share of the extent. */
+const VISIBLE = 0.01;
+
 export interface Sharpened {
   /** A better point than the one that was given. */
   record?: Float64Array;
@@ -91,7 +96,21 @@ export function sharpenEnd(solver: LocalSolver, given: Float64Array, objective: 
   const best = path.at(-1)!;
   const hasRunOff = best.subarray(layout.z, layout.z + program.userVariables).some((x) => Math.abs(x) > RUN_OFF);
   if (hasRunOff && isBottomless && !isOptimal(best)) return { isUnbounded: true };
+  if (isBottomless && isOnPole(workspace, best, objective)) return { isUnbounded: true, reached: best[objective] };
   return { record: given[objective] - best[objective] > resolutionAt(best) ? best : undefined };
+}
+
+/** Whether only the margin from the edge of a formula's domain keeps the objective from falling visibly further. */
+function isOnPole(workspace: Workspace, record: Float64Array, objective: number): boolean {
+  const { z, gradient, evaluator, program, scales } = workspace;
+  workspace.load(record);
+  if (!program.domain.some(Boolean) || !evaluator.jacobian(z)) return false;
+  z.fill(0, program.firstRow)[program.firstRow + objective] = 1 / extentsOf(scales, program)[objective];
+  evaluator.gradient(z, gradient);
+  return program.domain.some((size, j) => {
+    const room = gradient[j] > 0 ? z[j] - program.lower[j] : program.upper[j] - z[j];
+    return size > 0 && room < ON_EDGE * Math.max(size, scales.unit[j]) && Math.abs(gradient[j]) * room > VISIBLE;
+  });
 }
 
 /** Loads a point with all its weight on one objective. False if its multipliers are those of other weights. */

@@ -1,7 +1,7 @@
 /** Proves a convex front whole by its supporting planes. A corner that they leave open is the next column to solve. */
 
 import type { RunView } from "../../driver/driver.js";
-import { selectPoints } from "../../results/selection.js";
+import { selectOnThreads } from "../../results/selection.js";
 import type { Method } from "../method.js";
 import { type Claim, ONE_POINT, Planes, startsFor } from "./planes.js";
 
@@ -22,7 +22,7 @@ export const sandwichProof: Method = {
     const planes = new Planes(run);
     let least = { gap: Infinity, openings: Infinity };
     for (let roundsInVain = 0; ;) {
-      const claim = claimOf(run);
+      const claim = await claimOf(run);
       const { gap, openings } = await planes.test(claim);
       const evidence = { method: "convexity", isFinished: openings.length === 0, failures: 0 } as const;
       if (evidence.isFinished) return { evidence: { ...evidence, gap: claim.wanted === 1 ? 1 : 0 } };
@@ -38,15 +38,13 @@ export const sandwichProof: Method = {
   },
 };
 
-function claimOf(run: RunView): Claim {
-  const { store, layout } = run;
-  const { width } = run.level!.grid;
-  const written = selectPoints(run).points;
+async function claimOf(run: RunView): Promise<Claim> {
+  const { points: written, objectives } = await selectOnThreads(run);
   return {
-    objectives: run.objectivesOf(written),
-    cell: width,
+    objectives,
+    cell: run.level!.grid.width,
     wanted: written.length > 1 ? 1 : ONE_POINT,
-    weightsOf: (p) => store.record(written[p]).subarray(layout.weights, layout.weights + width.length),
+    weights: { stored: written, at: run.layout.weights },
     pointsFor: async (ps) => ps.map((p) => written[p]),
     startFrom: (p, heading) => ({ origin: { kind: "stored" }, heading, points: [written[p]] }),
   };

@@ -1,11 +1,11 @@
 /** The supporting planes of a convex front, each as far as its point is shown to be optimal: see checker/sandwich.ts. */
 
-import { type Opening, type Plane, sandwich } from "../../../checker/sandwich.js";
+import type { Opening, Plane } from "../../../checker/sandwich.js";
 import { dropTieBreaks, remainingFall } from "../../../manifold/duality.js";
-import { isTieBreak } from "../../../manifold/tolerances.js";
 import type { RunView } from "../../driver/driver.js";
 import type { StartJob } from "../../driver/starts.js";
 import { defineWork } from "../../tasks/work.js";
+import { CUT_CORNERS, cutCorners, planeAt, PRECISION, slabsOf, type Suggestions } from "./cutting.js";
 
 /** A front of one point has no cells of its own, and is proved to this share of those that it is given. */
 export const ONE_POINT = 1e-4;
@@ -13,8 +13,6 @@ export const ONE_POINT = 1e-4;
 const MOST_SUGGESTIONS = 4;
 /** The planes of so many points are measured in one job. */
 const PLANES_PER_JOB = 16;
-/** A plane is measured to this share of the gap that is wanted. */
-const PRECISION = 0.01;
 /** A round solves for at most this many of the corners that are open. */
 const MOST_CORNERS = 32;
 /** How far a corner's solution is taken to be from the point that it is sought from, as a share of the extent. */
@@ -26,8 +24,8 @@ export interface Claim {
   cell: Float64Array;
   /** In cells. */
   wanted: number;
-  /** Their weights, in the objectives' own units. They only suggest which planes are worth having. */
-  weightsOf(p: number): ArrayLike<number>;
+  /** Their weights in the objectives' own units, or the stored points that have them. They only suggest which planes are worth having. */
+  weights: Suggestions;
   /** The numbers of points of the run that have these points' weights, or -1. */
   pointsFor(ps: number[]): Promise<number[]>;
   /** A start from one of them. */
@@ -71,40 +69,27 @@ export class Planes {
 
   /** What the measured planes show of a claim, once all that its points suggest have been measured. */
   async test(claim: Claim): Promise<{ gap: number; openings: Opening[] }> {
-    const { objectives, cell, wanted } = claim;
-    const k = cell.length;
-    const inCells = new Float64Array(objectives.length);
-    for (let at = 0; at < inCells.length; at++) inCells[at] = (objectives[at] - objectives[at % k]) / cell[at % k];
-    const planeAt = (point: number, weights: ArrayLike<number>, level: number): Plane | undefined => {
-      const shares = cell.map((width, i) => width * weights[i]);
-      const total = shares.reduce((sum, share) => sum + share);
-      const origin = cell.reduce((sum, _, i) => sum + weights[i] * objectives[i], 0);
-      return total > 0
-        ? { point, weights: shares.map((share) => share / total), level: (level - origin) / total }
-        : undefined;
-    };
+    const { objectives, cell, wanted, weights } = claim;
+    const { run } = this;
     const tried = new Set<number>();
-    const suggested = (p: number): Plane | undefined => {
-      if (tried.has(p)) return undefined;
-      const weights = this.withoutTieBreaks(claim.weightsOf(p), cell);
-      const plane = planeAt(
-        p,
-        weights,
-        weights.reduce((sum, weight, i) => sum + weight * objectives[k * p + i], 0),
-      );
-      // It has to leave room for its own error.
-      if (plane) plane.level -= PRECISION * wanted;
-      return plane;
-    };
+    const slabs = slabsOf(objectives, cell);
     for (let round = 0; ; round++) {
-      const known = [...this.measured.values()].flatMap(({ weights, level }) => planeAt(-1, weights, level) ?? []);
-      const { gap, planes, openings } = sandwich(
-        inCells,
-        k,
-        round < MOST_SUGGESTIONS ? suggested : () => undefined,
+      const known = [...this.measured.values()].flatMap((own) => planeAt(claim, -1, own.weights, own.level) ?? []);
+      const suggestions = round < MOST_SUGGESTIONS ? weights : undefined;
+      const shared = {
+        objectives,
+        cell,
         wanted,
         known,
-      );
+        suggestions,
+        tried,
+        extents: run.extents,
+        tolerances: run.tolerances,
+      };
+      const jobs = slabs.map((slab) => ({ ...shared, slab }));
+      const answers = jobs.length > 1 ? await run.ask(CUT_CORNERS, jobs) : [cutCorners(jobs[0], run.store)];
+      const gap = Math.max(...answers.map(({ gap }) => gap));
+      const [planes, openings] = [answers.flatMap(({ planes }) => planes), answers.flatMap(({ openings }) => openings)];
       const fresh = [...new Set(planes.map(({ point }) => point))].filter((p) => p >= 0);
       if (fresh.length === 0) return { gap, openings: openings.map((each) => this.inOwnUnits(each, claim)) };
       for (const p of fresh) tried.add(p);
@@ -113,9 +98,10 @@ export class Planes {
         points.filter((point) => point >= 0),
         claim,
       );
+      const pointOf = new Map(fresh.map((p, at) => [p, points[at]]));
       const holds = ({ point: p, weights, level }: Plane): boolean => {
-        const own = this.measured.get(points[fresh.indexOf(p)]);
-        const plane = own && planeAt(p, own.weights, own.level);
+        const own = this.measured.get(pointOf.get(p)!);
+        const plane = own && planeAt(claim, p, own.weights, own.level);
         return (
           plane !== undefined &&
           plane.level >= level &&
@@ -141,13 +127,6 @@ export class Planes {
         const level = weights.reduce((sum, weight, i) => sum + weight * store.value(points[p], i), -fall);
         if (level > -Infinity) this.measured.set(points[p], { weights, level });
       });
-  }
-
-  /** As the job will: see `dropTieBreaks`. */
-  private withoutTieBreaks(weights: ArrayLike<number>, cell: Float64Array): Float64Array {
-    const { extents, tolerances } = this.run;
-    const total = extents.reduce((sum, extent, i) => sum + extent * weights[i], 0);
-    return cell.map((_, i) => (isTieBreak((extents[i] * weights[i]) / total, tolerances) ? 0 : weights[i]));
   }
 
   private inOwnUnits({ corner, gap, points }: Opening, { objectives, cell }: Claim): Opening {
