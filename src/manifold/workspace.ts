@@ -177,27 +177,39 @@ export class Workspace {
    */
   rescaleConstraints(): boolean {
     let tightened = false;
-    const { z, unit, lower, upper, program } = this;
+    const { z, unit, lower, upper, program, scales } = this;
     const { size, rowStart, columns } = program.plan.pattern;
-    const [K, { rows }, { isLarge }] = [this.solver.values, this.evaluator, this.effort];
-    for (let row = program.firstRow + program.objectives; row < size; row++) {
-      const typical = 1 / this.scales.unit[row];
+    const { firstRow, objectives, equality, variables } = program;
+    const K = this.solver.values;
+    const { rows } = this.evaluator;
+    const { isLarge } = this.effort;
+    const { reach, unit: typicalUnit } = scales;
+    for (let row = firstRow + objectives; row < size; row++) {
+      const typical = 1 / typicalUnit[row];
       // An inactive constraint may be flat here, as a circle's is at its centre, yet a few steps away.
-      const room = isLarge && !program.equality[row] ? -rows[row - program.firstRow] : 0;
+      let steepest = isLarge && !equality[row] ? -rows[row - firstRow] : 0;
       // A variable that is held cannot mend a row, however large its coefficient, so it counts only where none can.
       let free = -1;
       let held = typical;
-      for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
+      for (let at = rowStart[row], end = rowStart[row + 1]; at < end; at++) {
         const j = columns[at];
-        const slope = Math.abs(K[size + at]) * unit[j];
-        const isUsable = slope < STEEPEST * typical || (z[j] !== lower[j] && z[j] !== upper[j]);
-        if (j < lower.length && lower[j] === upper[j]) held = isUsable && slope > held ? slope : held;
-        else free = isUsable && slope > free ? slope : Math.max(free, 0);
+        let slope = Math.abs(K[size + at]) * unit[j];
+        const isVariable = j < variables;
+        if (
+          !(slope < STEEPEST * typical) &&
+          (Number.isNaN(slope) || (isVariable && (z[j] === lower[j] || z[j] === upper[j])))
+        )
+          slope = 0;
+        if (isVariable && lower[j] === upper[j]) held = slope > held ? slope : held;
+        else if (slope > free) free = slope;
       }
-      const reach = this.scales.reach?.[row - program.firstRow - program.objectives] ?? 0;
-      const least = Math.max(FLATTEST * typical, ABOVE_ROUNDING * Math.min(1, reach));
+      const term = reach && row - firstRow - objectives < reach.length ? reach[row - firstRow - objectives] : 0;
+      if (free < 0) free = held;
+      if (free > steepest) steepest = free;
+      if (FLATTEST * typical > steepest) steepest = FLATTEST * typical;
+      if (steepest < ABOVE_ROUNDING && ABOVE_ROUNDING * term > steepest) steepest = ABOVE_ROUNDING * Math.min(1, term);
       // Near a pole or a cusp, a steep slope would make any violation look small.
-      const steepest = Math.min(Math.max(room, least, free < 0 ? held : free), STEEP * typical);
+      if (steepest > STEEP * typical) steepest = STEEP * typical;
       tightened ||= steepest * unit[row] < TIGHTENED;
       unit[row] = 1 / steepest;
     }

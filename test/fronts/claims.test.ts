@@ -282,3 +282,25 @@ test("a pole on the edge of a domain is a front with no end", async () => {
   expect(result.summary.warnings.join()).toMatch(/No end of the front was found|The front has no end/);
   expect(result.summary.points).toBeGreaterThan(20);
 });
+
+test.each([1, 1e2, 1e4, 1e6])(
+  "no row on a flat face of a convex front is dominated by a vertex, in units of %d",
+  async (unit) => {
+    const costs = costsOf(
+      await run(
+        {
+          variables: { x: [-1, 3], y: [-unit, 2 * unit], z: [-3, 3], w: [0, 4] },
+          minimize: {
+            f: `${unit} * (4 * w - 1.95 * x)`,
+            g: `0.5 * z + 0.3 * y / ${unit} + max(x - 1, 2 * x - 1)`,
+            h: `max(-y / ${unit}, 0) - z + 2 * y / ${unit} - 6 * w`,
+          },
+        },
+        { cells: 7 },
+      ),
+    );
+    const isBeaten = (a) =>
+      costs.some((b) => b.every((v, i) => v <= a[i]) && b.some((v, i) => v < a[i] - 1e-6 * (i ? 1 : unit)));
+    expect(costs.filter(isBeaten)).toEqual([]);
+  },
+);

@@ -28,8 +28,8 @@ import { EarlySearch, earlySearch } from "../methods/multistart/early.js";
 
 /** A large problem takes the wide course if so few of its starts fit into the budget of a search. */
 const WIDE_PATIENCE = 32;
-/** A wide run whose steps are this much work lasts for seconds. */
-const LASTING_WORK = 1e5;
+/** A wide run whose steps are this much work lasts for a second or more. */
+const LASTING_WORK = 4e4;
 
 export function courseFor(posed: Posed, asked: Asked[]): Course {
   const { program, plan } = posed;

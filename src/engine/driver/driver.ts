@@ -277,8 +277,9 @@ export class Driver implements Posed {
     const isConvex = plan.convex && program.objectives > 1;
     const rounding = Math.max(...extents.map((extent, i) => (Number.EPSILON * Math.abs(program.offsets[i])) / extent));
     const least = Math.max(TIED * this.tolerances.leastWeight, Math.sqrt(rounding));
+    const hasKinks = program.linear || program.size > program.firstRow + program.objectives;
     return new Ranking(store, extents, {
-      sifting: { layout, objectives: program.objectives, safeWeight: isConvex ? least : Infinity },
+      sifting: { layout, objectives: program.objectives, safeWeight: isConvex ? least : Infinity, hasKinks },
       isExact: (point) => store.value(point, layout.stride) === SHARPENED,
       offsets: program.offsets,
       areAllExact: isPurelyDiscrete(program),

@@ -23,6 +23,8 @@ const FINE_SURFACE = 150;
 /** No grid is coarser than this many times the one that it refines. */
 const LEAST_REFINEMENT = 1.5;
 const SMALLEST_SURFACE_TILE = 16;
+/** A tile of a convex surface is worth a task from this much work on, or else from this many boxes. */
+const CONVEX_TILE = { work: 1e6, boxes: 64 };
 /** A grid has about this many tiles, or more if it is of a surface whose steps are this much work. */
 const TILES = { usual: 64 / 1.5, costly: 256, work: 3000 };
 /** The corrections in one task are this much work, but at most so many, and where they may be, the usual or more. */
@@ -42,7 +44,7 @@ export function usualPace({ dimension }: Plan, fewestCells = 3): Pace {
 /** A curve is begun in many places instead of on coarse grids. So every tile has a branch of its own, and begins with a start. */
 export function widePace(plan: Plan, objectives: number): Pace {
   const { gridsUpTo } = usualPace(plan, plan.dimension === 1 ? 100 : undefined);
-  return { gridsUpTo, stretch: () => 8, seedsTiles: objectives === 2, alike: 0.05 };
+  return { gridsUpTo, stretch: () => 16, seedsTiles: objectives === 2, alike: 0.05 };
 }
 
 /** Where a pivot is this much work, a curve first has a grid of so many cells, which gives more threads a start. */
@@ -64,11 +66,17 @@ export function simplexPace(plan: Plan): Pace {
 }
 
 /** Tiles large enough for long runs of warm corrections, and small enough that there are some tens of them. */
-export function tilesFor({ dimension, work }: Plan, pace: Pace, cells: number): { shift: number; effort: number } {
+export function tilesFor(
+  { dimension, work, convex }: Plan,
+  pace: Pace,
+  cells: number,
+): { shift: number; effort: number } {
   const stretch = pace.stretch(cells);
   const most = Math.min(TASK.most, Math.max(CORRECTIONS_PER_BOX * stretch, TASK.work / work));
   const count = dimension > 1 && work > TILES.work ? TILES.costly : TILES.usual;
-  const wanted = Math.max(dimension > 1 ? SMALLEST_SURFACE_TILE : stretch, cells ** dimension / count);
+  // Dominated ground is left only at a tile's border, so other surfaces keep small tiles.
+  const smallest = Math.max(SMALLEST_SURFACE_TILE, convex ? Math.min(CONVEX_TILE.boxes, CONVEX_TILE.work / work) : 0);
+  const wanted = Math.max(dimension > 1 ? smallest : stretch, cells ** dimension / count);
   const axes = Math.min(TILED_AXES, Math.max(1, dimension));
   const shift = Math.max(1, Math.round(Math.log2(Math.min(most / CORRECTIONS_PER_BOX, wanted)) / axes));
   const boxes = 2 ** (shift * axes) * cells ** Math.max(0, dimension - axes);

@@ -31,6 +31,8 @@ export class Ranking {
   /** The places in the list of the points that have to be compared, and their objectives. */
   private readonly compared: number[] = [];
   private readonly exact: number[] = [];
+  /** Those of them that nothing can dominate. */
+  private readonly witnesses = new Set<number>();
   /** The best and the worst in each objective of the points that need no comparing. */
   private readonly outermost: number[] = [];
   private shares = new Float64Array(0);
@@ -45,11 +47,11 @@ export class Ranking {
 
   /** The sifting of the points that are new since the last call of `extend`, in slabs. */
   jobsFor(points: number[]): SiftJob[] {
-    const { layout, objectives, safeWeight } = this.rules.sifting;
+    const { layout, objectives, safeWeight, hasKinks } = this.rules.sifting;
     const [known, count] = [this.dominated.length, points.length - this.dominated.length];
     return slabsFor(safeWeight < Infinity ? count : 0).map((shares) => {
       const [first, end] = shares.map((share) => known + Math.round(share * count));
-      return { list: points.slice(first, end), first, layout, objectives, safeWeight };
+      return { list: points.slice(first, end), first, layout, objectives, safeWeight, hasKinks };
     });
   }
 
@@ -69,11 +71,12 @@ export class Ranking {
     if (points.length === this.dominated.length) return this.dominated;
     const known = compared.length;
     const added: number[] = [];
-    for (const { doubtful, extent } of k === 0
+    for (const { doubtful, witnesses, extent } of k === 0
       ? []
       : (sifted ?? this.jobsFor(points).map((job) => sift(job, this.store)))) {
       if (extent) this.outermost.push(...extent.ends, ...extent.worst);
-      for (const p of doubtful) {
+      for (const p of witnesses) this.witnesses.add(p);
+      for (const p of doubtful.concat(witnesses)) {
         if (this.rules.isExact(points[p])) this.exact.push(p);
         compared.push(p);
         added.push(points[p]);
@@ -94,7 +97,8 @@ export class Ranking {
     shares.set(withTraces(this.sharesAsWritten(added), this.origin, trace), k * known);
     this.shares = shares;
     const beaten = k === 2 || k === 3 ? sweepDominated(shares, k) : this.byArchive(known);
-    for (let c = 0; c < compared.length; c++) dominated[compared[c]] |= beaten[c];
+    for (let c = 0; c < compared.length; c++)
+      if (beaten[c] && !this.witnesses.has(compared[c])) dominated[compared[c]] = 1;
     for (const p of this.exact) dominated[p] = 0;
     for (const p of this.exact)
       dominated[p] = Number(compared.some((q) => q !== p && !dominated[q] && this.matches(points[q], points[p])));

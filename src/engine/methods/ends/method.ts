@@ -5,10 +5,13 @@ import { simplexRole } from "../../../manifold/linear/corrector.js";
 import { pointsOf, type RunView } from "../../driver/driver.js";
 import { defineWork } from "../../tasks/work.js";
 import type { Findings, Method } from "../method.js";
-import { sharpenEnd } from "./sharpening.js";
+import { resolutionOf, sharpenEnd } from "./sharpening.js";
 
 /** Continuation from a sharpened end may lead to a new end, which is sharpened in turn. */
 const MOST_ROUNDS = 4;
+
+/** Two ends are one if they differ by this share of what is resolved. */
+const ALIKE = 0.1;
 
 const SHARPEN = defineWork(
   "end",
@@ -36,13 +39,18 @@ export const sharpEnds: Method = {
   },
 };
 
-/** No point is tried twice. */
+/** No point is tried twice, nor one that only rounding tells from such a point. */
 export async function betterEnds(run: RunView): Promise<Findings> {
   const best = run.hasPoints ? run.extentOf(run.nondominated()).ends : [];
+  const { store, extents } = run;
+  const isLike = (point: number, i: number): boolean =>
+    Math.abs(store.value(point, i) - store.value(best[i], i)) <=
+    ALIKE * resolutionOf(run, extents, store.record(point), i);
   const isDone = (i: number): boolean =>
     run.isCutOff(i) ||
     run.ends.some(
-      ({ objective, points, growing }) => objective === i && (growing !== undefined || points.includes(best[i])),
+      ({ objective, points, growing }) =>
+        objective === i && (growing !== undefined || points.some((point) => isLike(point, i))),
     );
   const jobs = best.flatMap((point, objective) => (isDone(objective) ? [] : { points: [point], objective }));
   const answers = await run.ask(SHARPEN, jobs);

@@ -4,6 +4,7 @@
  * that loses the optimum. So the objective is minimised again under ever finer scales, until it can fall no further.
  */
 
+import type { Program } from "../../../autodiff/program.js";
 import { dropTieBreaks, remainingFall } from "../../../manifold/duality.js";
 import type { LocalSolver } from "../../../manifold/local-solver.js";
 import { SHARPENED, UNCORRECTED } from "../../../manifold/record.js";
@@ -50,15 +51,28 @@ export interface Sharpened {
   growing?: number;
 }
 
+function sizeOf({ offsets }: Program, extents: Float64Array, record: Float64Array, objective: number): number {
+  return Math.min(extents[objective], Math.max(1, Math.abs(record[objective] + offsets[objective])));
+}
+
+/** How closely an objective's optimum is sought, near a record. */
+export function resolutionOf(
+  { program, effort, tolerances }: Pick<Workspace, "program" | "effort" | "tolerances">,
+  extents: Float64Array,
+  record: Float64Array,
+  objective: number,
+): number {
+  const share = Math.max(RESOLUTION[effort.isLarge ? "large" : "small"], tolerances.feasible);
+  const rounding = 8 * Number.EPSILON * Math.abs(record[objective] + program.offsets[objective]);
+  return share * sizeOf(program, extents, record, objective) + rounding;
+}
+
 export function sharpenEnd(solver: LocalSolver, given: Float64Array, objective: number): Sharpened {
   const { workspace } = solver;
-  const { scales, program, layout, tolerances } = workspace;
+  const { scales, program, layout } = workspace;
   const extents = extentsOf(scales, program);
-  const valueOf = (record: Float64Array): number => Math.abs(record[objective] + program.offsets[objective]);
-  const sizeAt = (record: Float64Array): number => Math.min(extents[objective], Math.max(1, valueOf(record)));
-  const resolutionAt = (record: Float64Array): number =>
-    Math.max(RESOLUTION[workspace.effort.isLarge ? "large" : "small"], tolerances.feasible) * sizeAt(record) +
-    8 * Number.EPSILON * valueOf(record);
+  const sizeAt = (record: Float64Array): number => sizeOf(program, extents, record, objective);
+  const resolutionAt = (record: Float64Array): number => resolutionOf(workspace, extents, record, objective);
   const isOptimal = (record: Float64Array): boolean => {
     const enough = resolutionAt(record) / extents[objective];
     return (
