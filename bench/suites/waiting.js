@@ -1,6 +1,7 @@
+import { fileURLToPath } from "node:url";
 import { scale, solve } from "../../dist/src/index.js";
 import { example1Front, fonsecaFront } from "../support/fronts.js";
-import { command, problemPath } from "../support/processes.js";
+import { command, MAIN, problemPath, run, scratch } from "../support/processes.js";
 import { gap, rowsOf } from "../support/quality.js";
 
 const WIDEST_GAP = 2.5;
@@ -27,14 +28,29 @@ export default async function* ({ quick }) {
 
   const counts = [threads / 4, threads / 2, threads];
   const scaled = await scale(file, { set: { milliseconds }, batch: threads, cells, threads: counts, repeats: 1 });
-  for (const { threads, seconds, speedup, expected } of scaled.rows.filter((row) => counts.includes(row.threads))) {
-    const least = LEAST_EFFICIENCY * counts[0];
-    const met = speedup >= least && Math.abs(expected / speedup - 1) <= PROJECTION_ERROR;
-    const verdict = { target: `≥ ${least}, ± ${PROJECTION_ERROR}`, met, correct: scaled.identical };
-    yield { model: `${model}, ${cells} cells`, threads, seconds, speedup, projected: expected, ...verdict };
-  }
+  yield* againstProjection(`${model}, ${cells} cells`, scaled, counts);
+  yield* againstProjection("formulas, each exp() waits 0.5 ms", await waitingFormulas(counts, quick ? 8 : 30), counts);
 
   yield await failingAtRandom(cells);
+}
+
+function* againstProjection(model, { rows, identical }, counts) {
+  for (const { threads, seconds, speedup, expected } of rows.filter((row) => counts.includes(row.threads))) {
+    const least = LEAST_EFFICIENCY * counts[0];
+    const met = speedup >= least && Math.abs(expected / speedup - 1) <= PROJECTION_ERROR;
+    const verdict = { target: `≥ ${least}, ± ${PROJECTION_ERROR}`, met, correct: identical };
+    yield { model, threads, seconds, speedup, projected: expected, ...verdict };
+  }
+}
+
+/** These tasks take the path of any formulas, with no model's host in between. */
+async function waitingFormulas(counts, cells) {
+  const preload = JSON.stringify(fileURLToPath(new URL("../support/slow-exp.cjs", import.meta.url)));
+  const env = { ...process.env, NODE_OPTIONS: `--require ${preload}`, WAIT_MILLISECONDS: "0.5" };
+  const flags = ["--cells", `${cells}`, "--threads", counts.join(), "--repeats", "1", "--out", scratch(), "--json"];
+  return JSON.parse(
+    (await run(process.execPath, [MAIN, "scale", problemPath("bowls.yaml"), ...flags], { env })).stdout,
+  );
 }
 
 async function failingAtRandom(cells) {
