@@ -1,6 +1,6 @@
 /** The evidence that a linear program has no solution: constraints that conflict, or a ray along which it improves. */
 
-import type { LinearForm } from "./form.js";
+import { LARGEST_ENTRY, type LinearForm } from "./form.js";
 import { run, withModel } from "./highs.js";
 import { matrixOf } from "./matrix.js";
 
@@ -57,6 +57,7 @@ export function findConflict(form: LinearForm, check: () => void): Conflict | un
     rowUpper: right,
     matrix: matrixOf(columns + 1, entries),
   };
+  if (data.matrix.values.some((value) => Math.abs(value) >= LARGEST_ENTRY)) return undefined;
   const shortest = withModel(data, { solver: "simplex" }, (model) => {
     let best: Side[] | undefined;
     for (let round = 0; round < ROUNDS && run(model, check) === "converged"; round++) {

@@ -20,7 +20,7 @@ const WIDEST_SLOPE = 1e8;
 const SCALED_EXTENT = 100;
 
 /** HiGHS refuses a model with an entry of this size. */
-const LARGEST_ENTRY = 1e15;
+export const LARGEST_ENTRY = 1e15;
 
 export class LinearForm {
   /** The number of columns, which is also the place of the first row. */
