@@ -2,6 +2,7 @@
 
 import type { Progress } from "../engine/engine.js";
 import { grouped, percent } from "../problem/text/words.js";
+import { formatNumber } from "../report/client/format.js";
 
 const BAR_WIDTH = 16;
 const BLOCK_WIDTH = 4;
@@ -43,10 +44,18 @@ function bar(frame: number, share?: number): string {
   return (" ".repeat(place) + "=".repeat(BLOCK_WIDTH)).padEnd(BAR_WIDTH);
 }
 
-export function describeProgress({ stage, boxes, evaluations, seconds, improvement }: Progress): string {
+export function describeProgress({ stage, boxes, evaluations, seconds, improvement, iterations }: Progress): string {
   if (improvement) {
     const lately = `the last ${grouped(improvement.evaluations)} improved the front by ${percent(improvement.share)}`;
     return `${seconds.toFixed(1)} s, ${grouped(evaluations)} evaluations: ${lately}`;
   }
-  return `${seconds.toFixed(1)} s, ${stage}: ${grouped(boxes)} boxes, ${grouped(evaluations)} evaluations`;
+  const work = iterations ? `${grouped(iterations)} iterations` : `${grouped(evaluations)} evaluations`;
+  return `${seconds.toFixed(1)} s, ${stage}: ${grouped(boxes)} boxes, ${work}`;
+}
+
+export function describeRanges(ranges: NonNullable<Progress["ranges"]>): string {
+  const parts = Object.entries(ranges).map(
+    ([name, [low, high]]) => `${name} from ${formatNumber(low, 6)} to ${formatNumber(high, 6)}`,
+  );
+  return `The ends so far: ${parts.join(", ")}.`;
 }

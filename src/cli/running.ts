@@ -5,15 +5,23 @@ import type { Caller } from "../api/solve.js";
 import type { Finished, Watch } from "../run/perform.js";
 import { grouped } from "../problem/text/words.js";
 import { aligned, exitStatusOf, interruption, type Reply } from "./command.js";
-import { describeProgress, statusLine } from "./progress.js";
+import { describeProgress, describeRanges, statusLine } from "./progress.js";
+
+/** The ends are shown while a run goes on if it has lasted for this many seconds. */
+const WORTH_TELLING = 1;
 
 export async function watched(work: (watch: Watch, caller: Caller) => Promise<Finished>): Promise<Reply> {
-  let isQuiet = false;
+  let [isQuiet, hasToldEnds] = [false, false];
   const caller: Caller = { mustSave: true, onOptions: ({ quiet = false }) => void (isQuiet = quiet) };
   const line = statusLine();
   const signal = interruption();
   const stopping = "stopping (Ctrl-C again to quit at once), ";
   const onProgress: Watch["onProgress"] = (progress) => {
+    if (!isQuiet && progress.ranges && progress.seconds > WORTH_TELLING && !hasToldEnds) {
+      line.clear();
+      console.error(describeRanges(progress.ranges));
+      hasToldEnds = true;
+    }
     if (!isQuiet) line.show((signal.aborted ? stopping : "") + describeProgress(progress));
   };
   const finished = await work({ signal, onProgress }, caller).finally(line.clear);

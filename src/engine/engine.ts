@@ -35,6 +35,10 @@ export interface Progress {
   boxes: number;
   evaluations: number;
   seconds: number;
+  /** Of a linear problem: the iterations of HiGHS so far, those of programs under way included. */
+  iterations?: number;
+  /** For each objective, its least and its greatest value on the front so far, once the ends have been sought. */
+  ranges?: Record<string, [least: number, greatest: number]>;
   /** While surrogates search a model: on average, the front is this share of its extent ahead of that so many evaluations ago. */
   improvement?: Lately;
 }
@@ -69,6 +73,8 @@ export interface Solution extends Conclusion {
 }
 
 const PROGRESS_MILLISECONDS = 100;
+/** With this many variables and constraints a run lasts for seconds, so workers load while it is compiled. */
+const LASTING_SIZE = 10_000;
 
 export function prepare(problem: Problem, options: Options): Posed {
   const program = compile(problem);
@@ -118,7 +124,8 @@ export async function runEngine(request: Request): Promise<Solution> {
   const startWorkers = (): void => {
     if (threads > 1 && !options.queue && !problem.model) pool.start().catch(() => {});
   };
-  if (options.threads !== undefined) startWorkers();
+  const size = problem.constraints.reduce((count, { value }) => count + value.count, problem.lower.length);
+  if (options.threads !== undefined || size >= LASTING_SIZE) startWorkers();
   const control = Control.create(options.maxSeconds, options.maxEvaluations);
   const posed = prepare(problem, options);
   const { program, plan } = posed;
@@ -151,6 +158,8 @@ export async function runEngine(request: Request): Promise<Solution> {
       boxes: boxes + waves.points - pointsBefore,
       evaluations: waves.evaluations,
       seconds: (reported - began) / 1000,
+      ...(program.linear && { iterations: control.ticks }),
+      ...(driver.ranges && { ranges: driver.ranges }),
       ...(improvement && { improvement }),
     });
   };

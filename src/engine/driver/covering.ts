@@ -62,6 +62,7 @@ async function layGrid(driver: Driver, geometry: Geometry, cells: number): Promi
   const seeds = seedsFor(driver, geometry, cells);
   const front = geometry.isFront ? driver.nondominated() : undefined;
   const { ranges, ends } = front ? driver.measure(front) : { ranges: undefined, ends: [] };
+  if (ranges) driver.reportRanges();
   if (ranges) await rescale(driver, ranges, [...ends, front![front!.length >> 1]]);
   const grid = geometry.gridFor(
     driver,

@@ -122,7 +122,8 @@ export class Driver implements Posed {
   /** The number of the last branch that a search has seeded. */
   branches = 0;
   steps = 0;
-  /** What progress shows. */
+  /** What progress shows: see `Progress`. */
+  ranges?: Record<string, [number, number]>;
   activity: { words: string; lately?: () => Lately | undefined } = { words: "starting" };
 
   private readonly memories = { stage: new Map<object, unknown>(), run: new Map<object, unknown>() };
@@ -172,6 +173,16 @@ export class Driver implements Posed {
 
   report(words: string, lately?: () => Lately | undefined): void {
     this.activity = { words, lately };
+  }
+
+  /** Has progress show the extent of the known points. */
+  reportRanges(): void {
+    const { ideal, ranges } = this.extentOf(this.nondominated());
+    const entries = this.problem.objectives.map(({ name, sign }, i): [string, [number, number]] => {
+      const [best, worst] = [0, ranges[i]].map((above) => sign * (ideal[i] + above + this.program.offsets[i]) + 0);
+      return [name, sign > 0 ? [best, worst] : [worst, best]];
+    });
+    this.ranges = Object.fromEntries(entries);
   }
 
   /** Takes in feasible points. */

@@ -3,7 +3,7 @@
 export type StopReason = "interrupted" | "seconds" | "evaluations" | "boxes" | "steps" | "memory" | "ended";
 
 const REASONS: StopReason[] = ["interrupted", "seconds", "evaluations", "boxes", "steps", "memory", "ended"];
-const [STOP, EVALUATIONS] = [0, 1];
+const [STOP, EVALUATIONS, TICKS] = [0, 1, 2];
 const UNLIMITED = 2 ** 31 - 1;
 
 /** Thrown to unwind a task or a run. It is no error. */
@@ -22,7 +22,7 @@ export class Control {
   constructor(readonly state: ControlState) {}
 
   static create(seconds = Infinity, evaluations = Infinity): Control {
-    const words = new Int32Array(new SharedArrayBuffer(8));
+    const words = new Int32Array(new SharedArrayBuffer(12));
     words[EVALUATIONS] = Math.min(UNLIMITED, evaluations);
     return new Control({ words, deadline: Date.now() + 1000 * seconds, countsEvaluations: evaluations < UNLIMITED });
   }
@@ -59,6 +59,15 @@ export class Control {
     const left = this.evaluationsLeft;
     this.state.countsEvaluations = false;
     return left;
+  }
+
+  /** Counts a sign of life from within a long solve. */
+  tick(): void {
+    Atomics.add(this.state.words, TICKS, 1);
+  }
+
+  get ticks(): number {
+    return Atomics.load(this.state.words, TICKS);
   }
 
   spend(evaluations: number): void {

@@ -74,7 +74,10 @@ export class Executor {
           count(evaluations, failures, failure);
         },
       }));
-    this.workspace = new Workspace(new Evaluator(program, onEvaluation, channel, checkpoint), tolerance);
+    this.workspace = new Workspace(
+      new Evaluator(program, onEvaluation, channel, () => (control.tick(), checkpoint())),
+      tolerance,
+    );
     this.solver = new LocalSolver(this.workspace, corrector, new CorrectorLog(trace));
     this.set = program.objectives > 0 ? new KktSet(this.workspace, corrector) : new ZeroSet(this.solver, corrector);
     this.writer = new PointWriter(this.workspace.layout.length);

@@ -29,6 +29,8 @@ const WORTH_SENDING = 0.3;
 const LONGEST_TASK = 1500;
 /** It leaves all to workers from the start if the problem has this size. */
 const HUGE = 30_000;
+/** The same for a linear one, whose first program may well take that long. */
+const HUGE_LINEAR = 10_000;
 /** The same with discrete variables, since HiGHS cannot be stopped within the first relaxation of a mixed-integer program. */
 const HUGE_DISCRETE = 3000;
 /** Once a run is to stop, a worker is waited for at most twice this long. */
@@ -68,7 +70,9 @@ export class Threads implements Dispatcher {
     private readonly threads: number,
     private readonly host?: ModelHost,
   ) {
-    this.delegates = host !== undefined || program.size >= (program.discrete.length > 0 ? HUGE_DISCRETE : HUGE);
+    this.delegates =
+      host !== undefined ||
+      program.size >= (program.discrete.length > 0 ? HUGE_DISCRETE : program.linear ? HUGE_LINEAR : HUGE);
   }
 
   send(order: Order): void {

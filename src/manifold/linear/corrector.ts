@@ -14,12 +14,13 @@ import type { BasicSolution } from "./point.js";
 import { ScalarizedProgram } from "./scalarized.js";
 import { type Simplex, TOLERANCE } from "./simplex.js";
 
-/** A step is left to HiGHS after this many pivots. */
-const FIRST_PIVOTS = 150;
-/** The same once HiGHS has been set up. */
-const LATER_PIVOTS = 30;
-/** Above this size the lower limit always holds, since HiGHS's pivots skip the zeros and ours pass over every entry. */
-const LARGE = 20_000;
+/**
+ * A step is left to HiGHS after this many pivots: in a small program, in a large one, and once HiGHS has been set up.
+ * Its pivots skip the zeros, and ours pass over every entry.
+ */
+const MOST_PIVOTS = { small: 150, large: 30, later: 10 };
+/** A program is large from this many rows and columns on. */
+const LARGE = 10_000;
 /** With more entries than this, a front has vertices everywhere. */
 const MANY_ENTRIES = 2000;
 /** A vertex is then a corner only if the weights jump by this much. */
@@ -80,6 +81,7 @@ export class LinearCorrector implements Corrector {
     this.held = this.passed = program.ray = undefined;
     // A free objective's target cannot be moved to along a line.
     if (!step || scalarization.target.includes(Infinity)) return program.solve(scalarization);
+    if (this.stays(scalarization.target, step)) return "converged";
     const isHeld = held?.record === step.from && program.hasSameChoice();
     if (!isHeld) program.begin(scalarization.target);
     const status = this.step(program.scaled(scalarization.target), step, isHeld ? held.pivots : 0);
@@ -93,10 +95,20 @@ export class LinearCorrector implements Corrector {
     return jump < this.sharp ? "failed" : this.correct({ scalarization, step: undefined });
   }
 
+  /** A point on the front's edge is also the solution for the targets beyond it, and its ties have been broken already. */
+  private stays(target: Float64Array, { from }: ContinuationStep): boolean {
+    const { z, unit, evaluator, program, layout, choice } = this.workspace;
+    const heights = target.map((value, i) => (from[i] - value) * unit[program.firstRow + i]);
+    const highest = Math.max(...heights);
+    const isBeyond = heights.every((height, i) => height === highest || from[layout.weights + i] === 0);
+    this.workspace.residual = from[layout.residual];
+    return isBeyond && from[layout.residual] <= TOLERANCE && choice.domains.length === 0 && evaluator.values(z);
+  }
+
   /** `pivots` are those that the step before took. */
   private step(targets: Float64Array, { farthest }: ContinuationStep, pivots: number): Status {
     const { simplex, program, workspace } = this;
-    const mostPivots = simplex.model || workspace.program.size > LARGE ? LATER_PIVOTS : FIRST_PIVOTS;
+    const mostPivots = MOST_PIVOTS[simplex.model ? "later" : simplex.status.length > LARGE ? "large" : "small"];
     if (pivots <= mostPivots && this.follow(targets, mostPivots)) {
       const status = program.conclude("converged", farthest);
       if (status !== "converged" || workspace.residual <= TOLERANCE) return status;

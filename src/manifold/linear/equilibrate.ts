@@ -51,7 +51,7 @@ export function powerOfTwo(exponent: number): number {
 }
 
 /** NaN for a negligible entry. */
-function logarithmsOf({ numRows, numCols, starts, indices, values }: Matrix): Float64Array {
+export function logarithmsOf({ numRows, numCols, starts, indices, values }: Matrix): Float64Array {
   const logs = new Float64Array(values.length);
   const largest = new Float64Array(numRows).fill(-Infinity);
   for (let at = 0; at < logs.length; at++) {

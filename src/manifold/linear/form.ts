@@ -4,7 +4,7 @@
  *   A x = r,   lower <= (x, r) <= upper.
  *
  * The entries of (x, r) are numbered as those of a point z (see autodiff/tape/layout.ts): the columns end with t, and
- * a row has the place of its multiplier. Objective i is the row  f[i] - direction[i] t,  whose upper bound is a target.
+ * a row has the place of its multiplier, but for the constraints that a `reduction` has taken out. Objective i is the row  f[i] - direction[i] t,  whose upper bound is a target.
  */
 
 import type { ModelData } from "highs";
@@ -12,6 +12,7 @@ import type { Program } from "../../autodiff/program.js";
 import { tightenBigM } from "./big-m.js";
 import { equilibrate, powerOfTwo } from "./equilibrate.js";
 import { addColumn, type Matrix, transposed } from "./matrix.js";
+import { Reduction } from "./reduction.js";
 
 /** The slopes in t stay within this factor of 1, which only a first guess at the extents can reach. */
 const WIDEST_SLOPE = 1e8;
@@ -33,6 +34,8 @@ export class LinearForm {
   /** As the problem has them. t is free, and so are the objectives. */
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+  /** Absent in a mixed-integer program, which HiGHS presolves, and where the user's own rows are wanted. */
+  readonly reduction?: Reduction;
 
   /** With the front's extents, it is scaled for a mixed-integer program. */
   constructor(
@@ -41,8 +44,8 @@ export class LinearForm {
   ) {
     const { variables, t, firstRow, objectives, size, kernels, equality } = program;
     const columns = (this.columns = t + 1);
-    const lower = (this.lower = new Float64Array(size).fill(-Infinity));
-    const upper = (this.upper = new Float64Array(size).fill(Infinity));
+    let lower: Float64Array = new Float64Array(size).fill(-Infinity);
+    let upper: Float64Array = new Float64Array(size).fill(Infinity);
     lower.set(program.lower);
     upper.set(program.upper);
     for (let row = columns; row < size; row++) {
@@ -51,8 +54,14 @@ export class LinearForm {
       if (equality[row]) lower[row] = upper[row];
     }
 
-    const rows = jacobianOf(program);
+    let rows = jacobianOf(program);
     if (program.isPresolved) tightenBigM(program, rows, lower, upper);
+    if (program.isPresolved && !extents) {
+      const reduction = (this.reduction = new Reduction(program, rows, lower, upper));
+      [lower, upper] = [lower, upper].map((all) => new Float64Array(reduction.places).map((place) => all[place]));
+      rows = reduction.remaining();
+    }
+    [this.lower, this.upper] = [lower, upper];
     const matrix = (this.matrix = transposed(rows));
     const finite = (value: number): number => (Number.isFinite(value) ? Math.abs(value) : 0);
     const sizes = upper.map((bound, j) => Math.max(finite(bound), finite(lower[j])));
@@ -71,7 +80,7 @@ export class LinearForm {
       for (let at = matrix.starts[j]; at < matrix.starts[j + 1]; at++)
         matrix.values[at] *= scale[j] * scale[columns + matrix.indices[at]];
     }
-    for (let j = 0; j < size; j++) {
+    for (let j = 0; j < lower.length; j++) {
       lower[j] = this.scaled(j, lower[j]);
       upper[j] = this.scaled(j, upper[j]);
     }

@@ -57,7 +57,7 @@ export interface TreeWatch {
   isEnough(nodes: number): boolean;
 }
 
-/** `check` is called at every iteration or node, and may throw to end the solve. A limit on the nodes gives `stalled`. */
+/** `check` is called at every iteration or node, and may throw to end the solve. A limit on either gives `stalled`. */
 export function run(model: Model, check: () => void, watch?: TreeWatch): Status {
   const { callbackType, modelStatus } = highs!.constants;
   const thrown: unknown[] = [];
@@ -86,7 +86,7 @@ export function run(model: Model, check: () => void, watch?: TreeWatch): Status 
   const status = model.getModelStatus();
   if (status === modelStatus.optimal) return "converged";
   if (status === modelStatus.infeasible) return "infeasible";
-  if (status === modelStatus.solutionLimit) return "stalled";
+  if (status === modelStatus.solutionLimit || status === modelStatus.iterationLimit) return "stalled";
   return status === modelStatus.unbounded || (watch && status === modelStatus.unboundedOrInfeasible)
     ? "unbounded"
     : "failed";

@@ -13,6 +13,12 @@ import { LinearForm } from "./form.js";
 import { type BasicSolution, moveTo } from "./point.js";
 import { Simplex, TOLERANCE } from "./simplex.js";
 
+/** Ties are broken on the optimal face for this many pivots, and this many more for each row. */
+const FEW_PIVOTS = { least: 200, perRow: 0.02 };
+
+/** A solution with a larger residual is worked out again from its basis. */
+const ACCURATE = 1e-10;
+
 export class ScalarizedProgram {
   readonly simplex: Simplex;
   /** The evidence, if the last program was unbounded. */
@@ -51,8 +57,46 @@ export class ScalarizedProgram {
       for (let row = firstRow; row < firstRow + target.length; row++)
         if (simplex.status[row] !== BASIC) simplex.status[row] = simplex.upper[row] < Infinity ? AT_UPPER : FREE;
     }
-    const isOptimal = hasBasis && simplex.factor();
-    return this.conclude(isOptimal ? "converged" : simplex.solve(isWeighted && hasBasis ? "primal" : "dual"), Infinity);
+    if (hasBasis && simplex.factor()) return this.conclude("converged", Infinity);
+    const isLarge = !hasBasis && workspace.effort.isLarge;
+    const isWarm = hasBasis || (isLarge && simplex.guessBasis(this.columnsOfPoint()));
+    const isSolved = isLarge && !isWarm && isWeighted && this.solveAfresh(this.weights.map(() => 0));
+    return this.conclude(isSolved ? "converged" : simplex.solve(isWeighted && isWarm ? "primal" : "dual"), Infinity);
+  }
+
+  /** The objectives that are `held` get no worse than they are, and the others are free. Says whether it has found an optimum. */
+  private solveAfresh(held: Float64Array): boolean {
+    const { simplex } = this;
+    const { t, firstRow } = this.workspace.program;
+    const before = simplex.upper.slice(firstRow, firstRow + held.length);
+    if (!held.includes(1)) simplex.values[t] = 0;
+    held.forEach((isHeld, i) => (simplex.upper[firstRow + i] = isHeld ? simplex.values[firstRow + i] : Infinity));
+    if (simplex.solveAfresh(held.indexOf(0)) === "converged") return true;
+    simplex.upper.set(before, firstRow);
+    return false;
+  }
+
+  /** The workspace's point, scaled, with t at 0. */
+  private columnsOfPoint(): Float64Array {
+    const { z, program } = this.workspace;
+    return z.slice(0, program.t).map((value, j) => this.form.scaled(j, value));
+  }
+
+  /**
+   * A few pivots over the optimal face usually do it. But an objective alone can leave a huge face, on which they stall.
+   * A modeller then holds that objective to its optimum and solves for the others afresh, and so does this.
+   */
+  private breakTies(unweighted: Float64Array, weights: Float64Array): Status {
+    const { simplex, form } = this;
+    const costs = form.costsOf(weights);
+    const status = simplex.breakTies(costs, FEW_PIVOTS.least + Math.round(FEW_PIVOTS.perRow * form.matrix.numRows));
+    if (status !== "stalled") return status;
+    const first = { costs: simplex.costs, duals: simplex.duals.slice() };
+    simplex.costs = costs;
+    const isSolved = this.solveAfresh(unweighted.map((each) => 1 - each));
+    simplex.costs = first.costs;
+    simplex.duals.set(first.duals);
+    return isSolved ? "converged" : simplex.breakTies(costs, Infinity);
   }
 
   /** Sets up the program for the column of the workspace's point. Returns whether that came with a basis. */
@@ -63,7 +107,7 @@ export class ScalarizedProgram {
       simplex.release();
       this.direction = form.setDirection(extentsOf((this.scales = scales), program));
     }
-    for (let j = 0; j < program.variables; j++) {
+    for (const { variable: j } of program.discrete) {
       simplex.lower[j] = workspace.lower[j] / form.scale[j];
       simplex.upper[j] = workspace.upper[j] / form.scale[j];
     }
@@ -95,10 +139,15 @@ export class ScalarizedProgram {
     const unweighted = this.shares().map((share) => Number(share <= TOLERANCE));
     if (unweighted.includes(1) && simplex.hasTies()) {
       const weights = this.rowWeights(unweighted);
-      const status = simplex.breakTies(form.costsOf(weights));
+      const status = this.breakTies(unweighted, weights);
       if (status !== "converged") return this.explained(status, weights);
     }
-    return this.moveTo(simplex);
+    const status = this.moveTo(simplex);
+    if (status !== "converged" || this.workspace.residual <= ACCURATE || unweighted.includes(1)) return status;
+    // Errors grow from pivot to pivot, and new factors clear them.
+    const { values, duals } = simplex;
+    const before = { values: values.slice(), duals: duals.slice(), status: simplex.status };
+    return this.moveTo(simplex.factor() ? simplex : before);
   }
 
   moveTo(solution: BasicSolution): Status {

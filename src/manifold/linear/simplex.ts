@@ -11,11 +11,16 @@ import { addProduct } from "./matrix.js";
 /** On scaled values and reduced costs. */
 export const TOLERANCE = 1e-9;
 
+/** A scaled value this close to a bound is taken to be on it, when a basis is guessed. */
+const ON_BOUND = 1e-8;
+/** A point is nearly a vertex if it breaks at most this many bounds, and is off at most this many too many. */
+const NEARLY = 8;
+
 const STRATEGY = { dual: 1, primal: 4 };
 
 /**
  * The form is scaled already, and presolve would not keep the basis. Devex weights, unlike those of steepest edge, cost
- * nothing to set up for a given basis.
+ * nothing to set up for a given basis. The usual perturbation of the costs would drown the reduced costs of t.
  */
 const USUAL: HighsOptions = {
   presolve: "off",
@@ -23,7 +28,18 @@ const USUAL: HighsOptions = {
   simplex_dual_edge_weight_strategy: 1,
   primal_feasibility_tolerance: TOLERANCE,
   dual_feasibility_tolerance: TOLERANCE,
+  dual_simplex_cost_perturbation_multiplier: 0,
 };
+
+/** With no basis to begin from, steepest edges pay. */
+const AFRESH: HighsOptions = {
+  ...USUAL,
+  simplex_dual_edge_weight_strategy: -1,
+  dual_simplex_cost_perturbation_multiplier: 1,
+};
+
+/** So does presolve, from this many rows on. */
+const WORTH_PRESOLVING = 5000;
 
 /** HiGHS's own scaling and tolerances. They have the last word on a program that finds no optimum under the usual. */
 const LENIENT: HighsOptions = { presolve: "off" };
@@ -49,7 +65,7 @@ export class Simplex {
     readonly form: LinearForm,
     readonly check: () => void,
   ) {
-    const { size } = form.program;
+    const size = form.lower.length;
     this.lower = form.lower.slice();
     this.upper = form.upper.slice();
     this.status = new Int32Array(size);
@@ -74,15 +90,65 @@ export class Simplex {
     status[form.program.firstRow + objective] = AT_UPPER;
   }
 
-  /** From the present basis. The dual method suits a change of bounds, and the primal one a change of costs. */
-  solve(strategy: keyof typeof STRATEGY): Status {
+  /**
+   * From the present basis. The dual method suits a change of bounds, and the primal one a change of costs. It is `stalled`
+   * after `mostPivots`.
+   */
+  solve(strategy: keyof typeof STRATEGY, mostPivots = Infinity): Status {
     this.isFactored = false;
-    if (this.attempt(strategy, USUAL) === "converged") return "converged";
+    const first = this.attempt(strategy, USUAL, mostPivots);
+    if (first === "converged" || first === "stalled") return first;
     this.release();
     const status = this.attempt("dual", LENIENT);
     // A ray is still to be read from an unbounded model.
     if (status !== "unbounded") this.release();
     return status;
+  }
+
+  /**
+   * With no basis, for costs that leave t out. t is held where it is, and afterwards takes the place in the basis of a
+   * `free` objective, one that has no bound. If it fails, the basis stays as it was.
+   */
+  solveAfresh(free: number): Status {
+    const { lower, upper, status, values, form } = this;
+    const { t, firstRow } = form.program;
+    this.release();
+    this.isFactored = false;
+    lower[t] = upper[t] = values[t];
+    const ending = this.attempt(
+      "dual",
+      { ...AFRESH, presolve: form.matrix.numRows < WORTH_PRESOLVING ? "off" : "on" },
+      Infinity,
+      false,
+    );
+    [lower[t], upper[t]] = [-Infinity, Infinity];
+    this.release();
+    if (ending === "converged" && status[t] !== BASIC && status[firstRow + free] === BASIC)
+      [status[t], status[firstRow + free], upper[firstRow + free]] = [BASIC, AT_UPPER, values[firstRow + free]];
+    return ending;
+  }
+
+  /**
+   * Takes the basis that these columns suggest, if they are a vertex or nearly one: whatever is off its bounds is basic.
+   * HiGHS completes it where the vertex is degenerate.
+   */
+  guessBasis(columns: Float64Array): boolean {
+    const { lower, upper, status, form } = this;
+    const { t, firstRow, objectives } = form.program;
+    const values = new Float64Array(status.length);
+    values.set(columns);
+    addProduct(form.matrix, values, values.subarray(form.columns));
+    let missed = 0;
+    const guess = status.map((_, j) => {
+      if (j === t || (j >= firstRow && j < firstRow + objectives)) return status[j];
+      const tolerance = ON_BOUND * Math.max(1, Math.abs(values[j]));
+      missed += Number(values[j] < lower[j] - tolerance || values[j] > upper[j] + tolerance);
+      return values[j] <= lower[j] + tolerance ? AT_LOWER : values[j] >= upper[j] - tolerance ? AT_UPPER : BASIC;
+    });
+    const basic = guess.reduce((count, each) => count + Number(each === BASIC), 0);
+    if (missed > NEARLY || basic > form.matrix.numRows + NEARLY) return false;
+    status.set(guess);
+    return true;
   }
 
   /** Factors the basis and works out its solution, without HiGHS. Returns whether that is optimal. */
@@ -119,7 +185,7 @@ export class Simplex {
    * Among the optimal solutions, moves to the best for other costs. Those are the solutions in which whatever has a
    * reduced cost stays on its bound, so the duals hold for all of them.
    */
-  breakTies(costs: Float64Array): Status {
+  breakTies(costs: Float64Array, mostPivots: number): Status {
     const { lower, upper, status, values, duals } = this;
     const first = {
       costs: this.costs,
@@ -131,7 +197,7 @@ export class Simplex {
     for (let j = 0; j < status.length; j++)
       if (Math.abs(duals[j]) > TOLERANCE && status[j] !== BASIC) lower[j] = upper[j] = values[j];
     this.costs = costs;
-    const ending = this.factor() ? "converged" : this.solve("primal");
+    const ending = this.factor() ? "converged" : this.solve("primal", mostPivots);
     // HiGHS puts a fixed entry on whichever bound suits its reduced cost.
     for (let j = 0; j < status.length; j++)
       if (lower[j] === upper[j] && status[j] !== BASIC && first.status[j] !== BASIC) status[j] = first.status[j];
@@ -152,10 +218,18 @@ export class Simplex {
     return true;
   }
 
-  private attempt(strategy: keyof typeof STRATEGY, options: HighsOptions): Status {
+  private attempt(
+    strategy: keyof typeof STRATEGY,
+    options: HighsOptions,
+    mostPivots = Infinity,
+    hasBasis = true,
+  ): Status {
     const { form, status, values, duals } = this;
-    const model = this.updateModel(options);
-    model.options.set("simplex_strategy", STRATEGY[strategy]);
+    const model = this.updateModel(options, hasBasis);
+    model.options.set({
+      simplex_strategy: STRATEGY[strategy],
+      simplex_iteration_limit: Math.min(2 ** 31 - 1, mostPivots),
+    });
     const ending = run(model, this.check);
     if (ending !== "converged") return ending;
     this.iterations += Number(model.info.get("simplex_iteration_count"));
@@ -174,7 +248,7 @@ export class Simplex {
   }
 
   /** Tells the model only what has changed, since a new basis has to be factored and loses its weights. */
-  private updateModel(options: HighsOptions): Model {
+  private updateModel(options: HighsOptions, hasBasis: boolean): Model {
     const { form, costs, lower, upper, status } = this;
     const { columns } = form;
     const model = (this.model ??= createModel(form.modelData(costs, lower, upper), options));
@@ -198,7 +272,8 @@ export class Simplex {
     ];
     if (movedColumns.length > 0) model.changeColsBounds(...change(movedColumns, 0));
     if (movedRows.length > 0) model.changeRowsBounds(...change(movedRows, columns));
-    if (isNewBasis) model.setBasis({ colStatus: status.subarray(0, columns), rowStatus: status.subarray(columns) });
+    if (isNewBasis && hasBasis)
+      model.setBasis({ colStatus: status.subarray(0, columns), rowStatus: status.subarray(columns) });
     return model;
   }
 }
