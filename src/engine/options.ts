@@ -26,6 +26,8 @@ export interface Options {
   seed?: number;
   /** Try to prove by intervals that nothing is missing, and find what is. */
   prove?: boolean;
+  /** With discrete variables: stop proving once nothing can be missing by more than this many cells. Default: 1. */
+  gap?: number;
 
   /** How many evaluations of a model are proposed at a time. The result depends on it. Default: 4. */
   batch?: number;
@@ -56,7 +58,7 @@ export interface Options {
 export type OptionRule = { describe: string; notInFiles?: true } & (
   | { type: "choice"; choices: readonly string[] }
   | { type: "whole"; least: number; most?: number }
-  | { type: "positive"; most?: number }
+  | { type: "positive"; least?: number; most?: number }
   | { type: "text" | "switch" }
 );
 
@@ -105,6 +107,7 @@ export const OPTIONS: Record<keyof Options, OptionRule> = {
   },
   seed: { type: "whole", least: 0, most: 2 ** 32 - 1, describe: "Seed of the search for starts (1)" },
   prove: { type: "switch", describe: "Prove by intervals that nothing is missing, and find what is" },
+  gap: { type: "positive", least: 1, describe: "With discrete variables: stop proving at this many cells (1)" },
   batch: { type: "whole", least: 1, most: MOST_THREADS, describe: "Evaluations of a model to propose at a time (4)" },
   evaluations: { type: "text", describe: "CSV of a model's earlier inputs and outputs, not to be paid for again" },
   threads: { type: "whole", least: 1, most: MOST_THREADS, describe: "Threads to use (every available core)" },
@@ -136,6 +139,7 @@ export const METHOD_OPTIONS = [
   "seed",
   "prove",
   "batch",
+  "gap",
 ] as const;
 
 /** `maxBoxes` as `--max-boxes`. */
@@ -193,6 +197,8 @@ function mismatch(rule: OptionRule, value: unknown): string | false {
         !(fits && Number.isInteger(value) && value >= rule.least) && `a whole number, at least ${rule.least}${limit}`
       );
     case "positive":
+      if (rule.least)
+        return !(fits && value >= rule.least && value < Infinity) && `a number, at least ${rule.least}${limit}`;
       return !(fits && value > 0) && `a number above 0${limit}`;
     case "text":
       return !(typeof value === "string" && value !== "") && "text";

@@ -23,6 +23,8 @@ export interface Plan extends TaskSettings {
   cells: number;
   depth?: number;
   seed: number;
+  /** In cells: a design that is ahead of the written points by no more than this is not sought among the choices. */
+  gap: number;
   /** How many evaluations of a model are proposed at a time. */
   batch: number;
   /** How many starts to search for; absent to search until `patience` in a row find nothing. */
@@ -116,6 +118,7 @@ export function planFor(problem: Problem, program: Program, options: Options): P
     tolerance: options.tolerance,
     trace: options.trace,
     seed: options.seed ?? 1,
+    gap: options.gap ?? 1,
     batch: options.batch ?? BATCH,
     starts: options.starts,
     patience: 0,

@@ -35,6 +35,7 @@ export function conclude(run: RunView, said: string[], options: Options): Conclu
     isChecked: refuted === 0,
     isSound: !ending && doubts.length === 0 && plan.geometry === "columns",
     isWrittenWhole: plan.dimension === 0 && selection.thinned === 0,
+    wanted: plan.gap,
   });
   const ended = (status: Conclusion["status"], message: string): Conclusion => ({
     status,

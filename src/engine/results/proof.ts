@@ -35,18 +35,25 @@ interface Circumstances {
   isSound: boolean;
   /** Whether it is a set of separate points, of which the grid hides none. */
   isWrittenWhole: boolean;
+  /** The cells to which choices were sought. */
+  wanted: number;
 }
 
 /** The one place where a run is called proved. Every method but that of intervals rests on the run's local solves. */
 export function proofFrom(
   evidence: Evidence | undefined,
-  { isChecked, isSound, isWrittenWhole }: Circumstances,
+  { isChecked, isSound, isWrittenWhole, wanted }: Circumstances,
 ): Proof {
   if (!evidence || !isChecked || !(isSound || evidence.method === "intervals")) return { status: "none" };
   const { method, gap, cell, doubt } = evidence;
   const isOfChoices = method === "enumeration" || method === "branch-and-bound";
   if (isConclusive(evidence))
-    return { status: "proved", method, gap: isOfChoices && !isWrittenWhole ? 1 : (gap ?? 0), ...(cell && { cell }) };
+    return {
+      status: "proved",
+      method,
+      gap: isOfChoices && !(isWrittenWhole && wanted === 1) ? wanted : (gap ?? 0),
+      ...(cell && { cell }),
+    };
   if (isOfChoices) return { status: method === "enumeration" ? "none" : "open", method };
   return { status: "open", method, ...(gap! < Infinity && { gap }), ...(cell && { cell }), ...(doubt && { doubt }) };
 }
@@ -60,7 +67,8 @@ export const HOW = {
 
 /** For the closing message and the report. */
 export function proofInWords({ status, method, gap }: Proof, set = "front"): string {
-  if (status === "proved") return `The ${set} is proved whole${gap === 0 ? "" : " at this grid"}: ${HOW[method!]}.`;
+  if (status === "proved")
+    return `The ${set} is proved whole${gap === 0 ? "" : gap! > 1 ? ` to ${gap} cells` : " at this grid"}: ${HOW[method!]}.`;
   if (status === "open") {
     const bound = gap === undefined ? "" : ` Nothing is missing by more than ${Number(gap.toPrecision(3))} cells.`;
     return `The proof by ${{ intervals: "intervals", convexity: "supporting planes" }[method as string] ?? "branch and bound"} is not finished.${bound}`;

@@ -22,6 +22,10 @@ export class Domain {
     this.count = values?.length ?? Math.floor(upper) - Math.ceil(lower) + 1;
   }
 
+  get isListed(): boolean {
+    return this.values !== undefined;
+  }
+
   /** Without a lower bound, positions count from the value 0. */
   at(position: number): number {
     return this.values ? this.values[position] : this.first + position;

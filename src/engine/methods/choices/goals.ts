@@ -3,6 +3,7 @@
  *
  * The local upper bounds of the written points, less a cell, are the places where something could be missing. Each written
  * point gives k more targets, which ask whether a design is better in one objective and no worse in the others.
+ * Under a wider `--gap`, only the corners are left, less that many cells.
  */
 
 import { WHOLE } from "../../../checker/listing.js";
@@ -34,7 +35,7 @@ export interface TargetSet {
 }
 
 /** Unless `wantsEvery` point of a purely discrete front, it is sought to a cell, as any other. */
-export function targetsFor(run: RunView, wantsEvery = isPurelyDiscrete(run.program)): TargetSet {
+export function targetsFor(run: RunView, wantsEvery = isPurelyDiscrete(run.program) && run.plan.gap === 1): TargetSet {
   const { level, program, extents } = run;
   const k = program.objectives;
   const axes = Array.from({ length: k }, (_, i) => i);
@@ -58,9 +59,9 @@ export function targetsFor(run: RunView, wantsEvery = isPurelyDiscrete(run.progr
     Math.max(SINGLE.better, END * Math.min(1, Math.max(1, Math.abs(ideal[i] + program.offsets[i])) / extents[i]));
   const rows = [
     ...axes.map((i) => end(i, ideal[i], -Math.min(margin, endMargin(i)))),
-    ...inside.map((corner) => [...corner, wantsEvery ? -margin : -cell]),
+    ...inside.map((corner) => [...corner, wantsEvery ? -margin : -run.plan.gap * cell]),
   ];
-  for (const point of k > 1 && !(wantsEvery && corners) ? points : []) {
+  for (const point of k > 1 && !((wantsEvery || run.plan.gap > 1) && corners) ? points : []) {
     for (const i of axes)
       rows.push([...point.with(i, point[i] - margin * extents[i]), isSingle ? SINGLE.noWorse : NO_WORSE * cell]);
   }

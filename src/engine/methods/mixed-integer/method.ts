@@ -17,7 +17,7 @@ import { gapOfTargets, targetsFor } from "../choices/goals.js";
 import { Targets } from "../choices/targets.js";
 import type { Method, Search } from "../method.js";
 import { neighbouringPoints } from "../neighbours/method.js";
-import { ASK_HIGHS } from "./work.js";
+import { ASK_PROGRAM, type Question } from "./work.js";
 
 /**
  * The targets of one program: in a purely discrete problem, and in a mixed one. In a mixed one they lie closer, one patch
@@ -38,6 +38,9 @@ const MOST_BEATEN = 3;
 /** Where all choices together are this little work, it is quicker to try them, and exact whatever the numbers. */
 const FEW_VALUES = 3e6;
 
+/** Our own tree is tried on a tableau of up to this many entries. Patches have many targets, which HiGHS takes together. */
+const SMALL_TABLEAU = { points: 1e5, patches: 3000 };
+
 interface Open {
   target: number;
   corner: Float64Array;
@@ -54,10 +57,10 @@ export const mixedInteger: Method = {
     const ledger = run.memory(Ledger);
     const isPure = isPurelyDiscrete(program);
     const isCoarse = run.level !== undefined && plan.geometry === "columns" && run.level.cells < plan.cells;
-    const wantsEvery = (): boolean => isPure && !(run.level && select(run).thinned > MUCH_THINNED);
+    const wantsEvery = (): boolean => isPure && plan.gap === 1 && !(run.level && select(run).thinned > MUCH_THINNED);
     for (; !(isCoarse && ledger.rounds === COARSE_ROUNDS); ledger.rounds++) {
       // The ends come first, since from neighbour to neighbour an unbounded objective would improve for ever.
-      if (ledger.rounds > 0 && run.level) yield* stepsToNeighbours(run, wantsEvery);
+      if (ledger.rounds > 0 && run.level && !ledger.isSmall) yield* stepsToNeighbours(run, wantsEvery);
       const { rows, margin, isComplete } = targetsFor(run, wantsEvery());
       const targets = new Targets(Float64Array.from(rows.flat()), run.extents, margin);
       const open = ledger.openAmong(targets, ledger.rounds === 0 && (isPure || isCoarse));
@@ -74,13 +77,14 @@ export const mixedInteger: Method = {
       }
       const easy = open.filter(({ corner }) => !ledger.hard.has(corner.join()));
       const { least, most } = GROUP[isPure ? "points" : "patches"];
-      const size = Math.min(most, Math.max(least, Math.ceil(open.length / FEWEST_GROUPS)));
+      const solver: Question["solver"] = ledger.isSmall ? "tree" : easy.length > 0 ? "brief" : "full";
+      const size = ledger.isSmall ? 1 : Math.min(most, Math.max(least, Math.ceil(open.length / FEWEST_GROUPS)));
       const groups = groupsOf(easy.length > 0 ? easy : open, size, run.extents);
-      const [goal, isBrief] = [{ values: targets.values, margin }, easy.length > 0];
-      const jobs = groups.map((group) => ({ goal, open: group.map(({ target }) => target), isBrief }));
-      const answers = await run.ask(ASK_HIGHS, jobs);
+      const goal = { values: targets.values, margin };
+      const jobs = groups.map((group) => ({ goal, open: group.map(({ target }) => target), solver }));
+      const answers = await run.ask(ASK_PROGRAM, jobs);
       const causes = answers.flatMap((answer, g) =>
-        groups[g].flatMap(({ corner }) => ledger.enter(corner, answer, isBrief) ?? []),
+        groups[g].flatMap(({ corner }) => ledger.enter(corner, answer, solver) ?? []),
       );
       yield { points: pointsOf(answers), areNeeded: true, cause: causes[0] };
     }
@@ -99,6 +103,8 @@ async function* stepsToNeighbours(run: RunView, wantsEvery: () => boolean): Sear
 /** What the programs have said of each corner. */
 class Ledger {
   rounds = 0;
+  /** Whether our own tree has answered every question so far. */
+  isSmall: boolean;
   /** The corners that were closed without being ruled out. */
   failures = 0;
   /** The corners that a brief program has left undecided. */
@@ -108,7 +114,11 @@ class Ledger {
   private readonly beaten = new Map<string, number>();
 
   constructor(private readonly run: RunView) {
-    this.closed = new Archive(run.program.objectives);
+    const { program } = run;
+    const { t, size, lower, upper, discrete } = program;
+    this.closed = new Archive(program.objectives);
+    const isBounded = discrete.every(({ variable: j }) => upper[j] - lower[j] < Infinity);
+    this.isSmall = isBounded && t * (size - t) <= SMALL_TABLEAU[isPurelyDiscrete(program) ? "points" : "patches"];
   }
 
   /**
@@ -118,7 +128,7 @@ class Ledger {
   enter(
     corner: Float64Array,
     { outcome, points }: { outcome: Status; points: number[] },
-    wasBrief: boolean,
+    solver: Question["solver"],
   ): Cause | void {
     const { run, beaten } = this;
     const [key, objective] = [corner.join(), corner.findIndex(Number.isFinite)];
@@ -127,7 +137,8 @@ class Ledger {
     else if (outcome === "converged") {
       if (!points.some((point) => corner.every((bound, i) => run.store.value(point, i) < bound))) return;
       if (beaten.set(key, (beaten.get(key) ?? 0) + 1).get(key) === MOST_BEATEN) this.giveUp(corner);
-    } else if (wasBrief) this.hard.add(key);
+    } else if (solver === "tree") this.isSmall = false;
+    else if (solver === "brief") this.hard.add(key);
     else this.giveUp(corner);
   }
 

@@ -39,7 +39,28 @@ const MOST_DECIMALS = 4;
 /** A rounding error, as a share of a value. */
 const ROUNDING = 1e-12;
 
-export class IntegerProgram {
+export interface ChoiceProgram {
+  /** `bounds` hold a low and a high value for each discrete variable. The solutions are the variables, the best last. */
+  solve(bounds: Float64Array, check: () => void): { status: Status; solutions: Float64Array[] };
+}
+
+/** Where there is nothing to beat yet, a corner is as large as a number can be. */
+export function isOpenEnded(corner: Float64Array): boolean {
+  return corner.includes(Number.MAX_VALUE);
+}
+
+/** Of corners that are infinite in the same objectives: the other objectives, and each corner's bounds on their rows. */
+export function scaledCorners(form: LinearForm, corners: Float64Array[]): { axes: number[]; bounds: number[][] } {
+  const { firstRow } = form.program;
+  const axes = [...corners[0].keys()].filter((i) => corners[0][i] < Infinity);
+  const steps = axes.map((i) => stepOf(form, firstRow + i));
+  const bounds = corners.map((corner) =>
+    axes.map((i, at) => (isOpenEnded(corner) ? 0 : form.scaled(firstRow + i, below(corner[i], steps[at])))),
+  );
+  return { axes, bounds };
+}
+
+export class IntegerProgram implements ChoiceProgram {
   private readonly model: Model;
 
   /** The corners are infinite in the same objectives.  */
@@ -51,13 +72,8 @@ export class IntegerProgram {
     const { program, columns } = form;
     const { t, firstRow } = program;
     const [lower, upper] = [form.lower.slice(), form.upper.slice()];
-    const axes = [...corners[0].keys()].filter((i) => corners[0][i] < Infinity);
-    const steps = axes.map((i) => stepOf(form, firstRow + i));
-    // Where there is nothing to beat yet, the corner is as large as a number can be.
-    const isOpen = axes.some((i) => corners[0][i] >= Number.MAX_VALUE);
-    const bounds = corners.map((corner) =>
-      axes.map((i, at) => (isOpen ? 0 : form.scaled(firstRow + i, below(corner[i], steps[at])))),
-    );
+    const { axes, bounds } = scaledCorners(form, corners);
+    const isOpen = isOpenEnded(corners[0]);
     axes.forEach((i, at) => (upper[firstRow + i] = bounds[0][at]));
     if (!isOpen) upper[t] = 0;
     const integrality = new Int32Array(columns);
@@ -80,7 +96,6 @@ export class IntegerProgram {
     this.model.dispose();
   }
 
-  /** `bounds` hold a low and a high value for each discrete variable. The solutions are the variables, the best last. */
   solve(bounds: Float64Array, check: () => void): { status: Status; solutions: Float64Array[] } {
     const { model, form } = this;
     const { discrete, variables } = form.program;

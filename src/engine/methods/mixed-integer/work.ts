@@ -1,19 +1,20 @@
 /**
  * Asks a mixed-integer program for choices that beat some targets, and solves their patches exactly.
  *
- * HiGHS works to tolerances, so a choice that it names may turn out to beat nothing. The bounds of the discrete
+ * A solver works to tolerances, so a choice that it names may turn out to beat nothing. The bounds of the discrete
  * variables are then split around that choice, and the other parts are searched.
  */
 
 import { isPurelyDiscrete } from "../../../manifold/discrete/domains.js";
 import { LinearForm } from "../../../manifold/linear/form.js";
-import { extentsOf } from "../../../manifold/scaling/scales.js";
+import { extentsOf, type Scales } from "../../../manifold/scaling/scales.js";
 import type { Status } from "../../../manifold/status.js";
 import type { Workspace } from "../../../manifold/workspace.js";
 import { defineWork } from "../../tasks/work.js";
 import type { PatchSearch } from "../choices/patch-search.js";
 import { type Goal, searchPatches } from "../choices/work.js";
-import { IntegerProgram } from "./program.js";
+import { type ChoiceProgram, IntegerProgram } from "./program.js";
+import { Tree } from "./tree.js";
 
 /** The targets are left in doubt after this many programs. */
 const MOST_PROGRAMS = 200;
@@ -22,45 +23,59 @@ export interface Question {
   goal: Goal;
   /** The numbers of the targets that it asks about. */
   open: number[];
-  /** Whether the program is given up after some thousands of nodes. */
-  isBrief: boolean;
+  /** Our own tree, for one target; HiGHS, given up after some thousands of nodes; or HiGHS with all its means. */
+  solver: "tree" | "brief" | "full";
 }
 
 /** The outcome is `infeasible` if no design beats any of the targets, and `converged` if one was found. */
-export const ASK_HIGHS = defineWork("integer", ({ goal, open, isBrief }: Question, context) => {
+export const ASK_PROGRAM = defineWork("integer", ({ goal, open, solver }: Question, context) => {
   const answer: { outcome: Status } = { outcome: "failed" };
-  searchPatches(context, goal, (search) => (answer.outcome = searchChoices(search, open, isBrief)));
+  searchPatches(context, goal, (search) => {
+    const form = formFor(context.workspace);
+    const corners = open.map((target) => search.targets.corner(target));
+    if (form.hugeEntry()) return;
+    const program =
+      solver === "tree"
+        ? new Tree(form, context.workspace.choice.domains, corners[0])
+        : new IntegerProgram(form, corners, solver === "brief");
+    try {
+      answer.outcome = searchChoices(search, open, program);
+    } finally {
+      if (program instanceof IntegerProgram) program.dispose();
+    }
+  });
   return answer;
 });
 
-function searchChoices(search: PatchSearch, open: number[], isBrief: boolean): Status {
+const forms = new WeakMap<Scales, LinearForm>();
+
+function formFor({ program, scales }: Workspace): LinearForm {
+  if (!forms.has(scales)) forms.set(scales, new LinearForm(program, extentsOf(scales, program)));
+  return forms.get(scales)!;
+}
+
+function searchChoices(search: PatchSearch, open: number[], integer: ChoiceProgram): Status {
   const { workspace } = search.solver;
-  const { program, scales, evaluator } = workspace;
-  const form = new LinearForm(program, extentsOf(scales, program));
-  if (form.hugeEntry()) return "failed";
-  const corners = open.map((target) => search.targets.corner(target));
-  const integer = new IntegerProgram(form, corners, isBrief);
-  const parts: Float64Array[] = [
-    Float64Array.from(program.discrete.flatMap(({ variable: j }) => [program.lower[j], program.upper[j]])),
-  ];
-  try {
-    for (let programs = 0; parts.length > 0 && programs < MOST_PROGRAMS; programs++) {
-      const bounds = parts.pop()!;
-      const { status, solutions } = integer.solve(bounds, evaluator.checkpoint);
-      if (status === "unbounded") {
-        const ending = integer.hasSolution(evaluator.checkpoint);
-        return ending === "converged" ? status : ending;
-      }
-      if (solutions.length === 0 && status !== "infeasible") return status;
-      // A patch that is one point is the same for every target.
-      solvePatches(search, isPurelyDiscrete(program) ? open.slice(0, 1) : open, solutions);
-      if (search.found.length > 0) return "converged";
-      if (solutions.length > 0) parts.push(...around(workspace, bounds, solutions.at(-1)!));
+  const { program, evaluator } = workspace;
+  const parts = [new Float64Array(2 * program.discrete.length)];
+  program.discrete.forEach(({ variable: j }, i) => {
+    parts[0][2 * i] = program.lower[j];
+    parts[0][2 * i + 1] = program.upper[j];
+  });
+  for (let programs = 0; parts.length > 0 && programs < MOST_PROGRAMS; programs++) {
+    const bounds = parts.pop()!;
+    const { status, solutions } = integer.solve(bounds, evaluator.checkpoint);
+    if (status === "unbounded") {
+      const ending = (integer as IntegerProgram).hasSolution(evaluator.checkpoint);
+      return ending === "converged" ? status : ending;
     }
-    return parts.length === 0 && search.failures === 0 ? "infeasible" : "failed";
-  } finally {
-    integer.dispose();
+    if (solutions.length === 0 && status !== "infeasible") return status;
+    // A patch that is one point is the same for every target.
+    solvePatches(search, isPurelyDiscrete(program) ? open.slice(0, 1) : open, solutions);
+    if (search.found.length > 0) return "converged";
+    if (solutions.length > 0) parts.push(...around(workspace, bounds, solutions.at(-1)!));
   }
+  return parts.length === 0 && search.failures === 0 ? "infeasible" : "failed";
 }
 
 function solvePatches(search: PatchSearch, open: number[], solutions: Float64Array[]): void {
