@@ -39,7 +39,7 @@ export default defineConfig(
     languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } },
   },
   {
-    files: ["src/build/*.cjs"],
+    files: ["**/*.cjs"],
     languageOptions: {
       sourceType: "commonjs",
       globals: { __dirname: "readonly", process: "readonly", Buffer: "readonly" },

@@ -15,6 +15,8 @@ export class Evaluator {
   readonly model?: ModelDerivatives;
   /** How many evaluations have fallen outside the domain of a formula. */
   undefinedValues = 0;
+  /** While it is set, it is added to the rows, which tightens the inequalities. */
+  margins?: Float64Array;
   private readonly runner: Runner;
   private readonly constantSlopes: Float64Array;
   private readonly jacobianStart: number;
@@ -23,12 +25,10 @@ export class Evaluator {
   /**
    * `onEvaluation` is told of each evaluation of formulas; a model's channel counts its own. `checkpoint` is called
    * many times a second within a long factorisation or linear program. Either may throw to end the work.
-   */ /** While it is set, it is added to the rows, which tightens the inequalities. */
-  margins?: Float64Array;
-
+   */
   constructor(
     readonly program: Program,
-    private readonly onEvaluation: () => void = () => {},
+    readonly onEvaluation: () => void = () => {},
     channel?: ModelChannel,
     readonly checkpoint: () => void = () => {},
   ) {

@@ -15,7 +15,7 @@ import { lift } from "./analysis/lift/lift.js";
 import type { Row } from "./analysis/lift/lifting.js";
 import { negate } from "./nodes.js";
 import { type Facts, factsOf } from "./analysis/facts.js";
-import { areConvex } from "./analysis/convexity.js";
+import { affineInstances, areConvex } from "./analysis/convexity.js";
 import { record } from "./tape/tape.js";
 
 /** Counts, and places in a point z; layout.ts draws them. */
@@ -57,6 +57,8 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
   widths: number[];
   /** 1 at the place in z of each equality, those of the auxiliary values included. */
   equality: Uint8Array;
+  /** Where some variables are discrete and not all rows affine: 1 for each row that is, from the first objective on. */
+  isAffine?: Uint8Array;
   /** The constant part of each objective. The kernels leave it out, so that it cannot swamp the rest. */
   offsets: Float64Array;
   /** -1 for each objective that the user maximises, else 1. */
@@ -75,6 +77,8 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
    * the kernels' `auxiliaryConstants` and `rowConstants` are the rest.
    */
   linear: boolean;
+  /** It is linear only by tables of its discrete variables' values: see lift/tables.ts. */
+  isTabulated: boolean;
   /** A solution may lie where there is no derivative. */
   nonsmooth: boolean;
 }
@@ -83,6 +87,14 @@ export interface Program extends Dimensions, Omit<Layout, "pattern"> {
 const WORTH_DEFERRING = 1000;
 /** Objectives of more operations than this are long. */
 const LONG = 200;
+
+/** More choices than this cannot all be tried: where no variable is continuous, and where some are. */
+const MANY_CHOICES = { points: 1e6, patches: 1000 };
+
+function hasManyChoices({ lower, upper, discrete }: Problem): boolean {
+  const count = discrete.reduce((all, { variable: j, values }) => all * (values?.length ?? upper[j] - lower[j] + 1), 1);
+  return count > MANY_CHOICES[discrete.length === lower.length ? "points" : "patches"];
+}
 
 /** Unless it `isPresolved`, the program has the user's own bounds. */
 export function compile(given: Problem, isPresolved = true): Program {
@@ -96,7 +108,9 @@ export function compile(given: Problem, isPresolved = true): Program {
     ...problem.objectives.map(({ value, sign }) => ({ value: sign > 0 ? value : negate(value), equality: false })),
     ...problem.constraints,
   ];
-  const lifted = lift(rows, problem, facts, k > 0);
+  // Tables make a weak program, which is worth having only where nothing else could prove the front.
+  const wantsTables = (): boolean => !problem.model && hasManyChoices(problem) && !areConvex(rows, facts.intervals);
+  const lifted = lift(rows, problem, facts, k > 0, wantsTables);
   const valuesOf = (list: Row[]): Row["value"][] => list.map((row) => row.value);
   const variables = lifted.hidden.reduce((count, { definition }) => count + definition.count, n);
 
@@ -184,6 +198,7 @@ export function compile(given: Problem, isPresolved = true): Program {
     domain,
     widths,
     equality,
+    isAffine: discrete.length > 0 && !linear ? affineInstances(valuesOf(lifted.rows)) : undefined,
     offsets,
     signs: problem.objectives.map(({ sign }) => sign),
     intervals: rows.slice(0, k).map(({ value }) => facts.intervals(value)),
@@ -192,6 +207,7 @@ export function compile(given: Problem, isPresolved = true): Program {
     convex,
     convexPatches,
     linear,
+    isTabulated: lifted.isTabulated,
     nonsmooth: lifted.nonsmooth,
   };
 }

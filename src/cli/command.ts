@@ -58,6 +58,7 @@ export const SENSE_FLAGS: Record<string, Flag> = {
     describe: "Make a variable or a constraint's body an objective, or turn one round",
   },
   maximize: { type: "list", value: "NAME", describe: "The same, to be maximised" },
+  where: { type: "list", value: "LIMIT", describe: 'Only the part of the front within a limit, such as "mass <= 3"' },
 };
 
 /** The values of --set as the library takes them. Of two for one name the later wins. */

@@ -127,7 +127,11 @@ export function planFor(problem: Problem, program: Program, options: Options): P
     work: program.model
       ? MODEL_WORK
       : termsOf(program.kernels) + program.size + program.plan.entries + program.plan.border ** 3 / DENSE_SPEED,
-    valueWork: program.model ? MODEL_WORK : termsOf(program.written ?? program.kernels),
+    valueWork: program.model
+      ? MODEL_WORK
+      : program.isTabulated
+        ? program.listing.left.length
+        : termsOf(program.written ?? program.kernels),
   };
   plan.patience = Math.round(Math.min(PATIENCE.most, Math.max(PATIENCE.least, PATIENCE.work / plan.work)));
   if (program.linear && program.discrete.length > 0 && !isPurelyDiscrete(program))

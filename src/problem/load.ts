@@ -18,7 +18,9 @@ import type { TableSource } from "./sections/parameters.js";
 import type { ModelFunctions, Problem, ProblemSource } from "./problem.js";
 import { formatOf, withAdviceOnEnding } from "./formats/endings.js";
 import { type Senses, sensesOf } from "./sections/senses.js";
-import type { Scope } from "./formula/scope.js";
+import { bindElements } from "./formula/elements.js";
+import { Scope } from "./formula/scope.js";
+import type { Bodies } from "./sections/candidates.js";
 
 export interface LoadOptions extends Senses {
   /** New values for parameters: numbers, lists, matrices, or text such as "7000", "[1, 2]" and "2*pi". */
@@ -26,7 +28,7 @@ export interface LoadOptions extends Senses {
 }
 
 /** The keys of `LoadOptions`, which a command takes besides its own. */
-export const LOAD_OPTIONS = ["set", "minimize", "maximize"] as const;
+export const LOAD_OPTIONS = ["set", "minimize", "maximize", "where"] as const;
 
 interface Input extends ModelOrigin {
   name: string;
@@ -36,7 +38,7 @@ interface Input extends ModelOrigin {
 }
 
 /** The names of each problem, kept by its `blocks`, which copies of the problem share. */
-const scopes = new WeakMap<Problem["blocks"], () => Scope>();
+const scopes = new WeakMap<Problem["blocks"], Pick<Built, "scope" | "bodies">>();
 
 /** Reads our own or another tool's file, a module, a bundled example by its name, or an object. It starts no `command`. */
 export async function loadProblem(input: string | URL | object, options: LoadOptions = {}): Promise<Problem> {
@@ -92,13 +94,36 @@ export async function restoreFormulas(source: ProblemSource): Promise<Problem> {
 /** The problem with further constraints, such as "mass <= 3", appended as where1, where2, ... */
 export function withConstraints(problem: Problem, where: readonly string[]): Problem {
   if (where.length === 0) return problem;
-  const scope = (scopes.get(problem.blocks) ?? rebuild(problem.source).scope)().afresh();
-  return { ...problem, constraints: [...problem.constraints, ...readWhere(where, problem.constraints, scope)] };
+  const built = scopes.get(problem.blocks) ?? rebuild(problem.source);
+  const read = (scope: Scope): Problem => ({
+    ...problem,
+    constraints: [...problem.constraints, ...readWhere(where, problem.constraints, scope)],
+  });
+  try {
+    return read(built.scope().afresh());
+  } catch (error) {
+    // A constraint may share its name with a label or a loop's index, so its name counts only where nothing else fits.
+    if (!(error instanceof ProblemError)) throw error;
+    return read(withBodies(built.scope(), built.bodies()));
+  }
 }
 
-function assemble({ problem, scope }: Built, source: ProblemSource): Problem {
-  scopes.set(problem.blocks, scope);
-  return { source, ...problem };
+function withBodies({ roles, bindings, depths, variables }: Scope, bodies: Bodies[]): Scope {
+  const scope = new Scope(new Map(roles), new Map(bindings), depths, variables);
+  for (const { names, body } of bodies) {
+    bindElements(scope, "a constraint", names, (index) => ({
+      kind: "gather",
+      count: index.length,
+      source: body,
+      index,
+    }));
+  }
+  return scope;
+}
+
+function assemble({ problem, scope, bodies }: Built, source: ProblemSource): Problem {
+  scopes.set(problem.blocks, { scope, bodies });
+  return withConstraints({ source, ...problem }, [source.where ?? []].flat());
 }
 
 function rebuild(source: ProblemSource): Built {

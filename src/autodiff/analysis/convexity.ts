@@ -6,6 +6,8 @@
 import { analysisOf, childrenOf, type Expression, isLinear } from "../../problem/expression.js";
 import { EVERYTHING, signOf } from "../../problem/operators/interval.js";
 import { AFFINE, CONCAVE, CONVEX, type Operand, throughMonotone, UNPROVED } from "../../problem/operators/operator.js";
+import { interpreter } from "../../problem/formula/interpret.js";
+import { OPERATORS } from "../../problem/operators/table.js";
 import { hullOf, type Intervals } from "./intervals.js";
 import type { Row } from "./lift/lifting.js";
 import { isProduct, Quadratics } from "./quadratic.js";
@@ -94,4 +96,21 @@ function outerConvexity(node: Expression, intervals: Intervals, isConstant: Test
     case "binary":
       return analysisOf(node).convexity(...operandsOf(node, intervals, isConstant));
   }
+}
+
+/** 1 for each instance of these formulas that is affine. Unlike `affinity`, it tells the instances of one formula apart. */
+export function affineInstances(formulas: Expression[]): Uint8Array {
+  const { add, sub, neg, mul, div } = OPERATORS;
+  const degreeOf = interpreter<number>({
+    constant: () => 0,
+    variable: () => 1,
+    output: () => 2,
+    apply(operator, [a, b = 0]) {
+      if (operator === add || operator === sub || operator === neg) return Math.max(a, b);
+      return operator === mul ? a + b : operator === div ? a + 2 * b : 2 * (a + b);
+    },
+  });
+  return Uint8Array.from(
+    formulas.flatMap((node) => Array.from({ length: node.count }, (_, i) => Number(degreeOf(node, i) <= 1))),
+  );
 }

@@ -9,8 +9,9 @@ import type { Problem } from "../../problem/problem.js";
 import { Contractor } from "../intervals/contractor.js";
 import { graphOf, type ScalarGraph } from "../intervals/graph.js";
 import type { Bounds } from "./facts.js";
+import { boundsFromRows } from "./single-rows.js";
 
-/** A problem of more operations than this keeps its bounds, since the contraction would take a noticeable time. */
+/** In a problem of more operations than this only the rows in one variable count, since a contraction would take a noticeable time. */
 const MOST_OPERATIONS = { continuous: 4000, discrete: 20_000 };
 const MOST_ROUNDS = 8;
 /** A continuous variable keeps its bounds unless its range shrinks below this share. */
@@ -32,9 +33,11 @@ export function presolve(problem: Problem): Bounds | undefined {
   const given = { lower: problem.lower, upper: problem.upper };
   const graph = isWithinReach(problem) ? graphOf({ ...problem, discrete: [] }) : undefined;
   const whole = problem.discrete.flatMap(({ variable, values, ordered }) => (values || !ordered ? [] : [variable]));
-  if (!graph) return given;
-  const implied = contract(graph, whole);
+  if (problem.objectives.length === 0 || problem.constraints.length === 0) return given;
+  const implied = graph ? contract(graph, whole) : boundsFromRows(problem);
   if (!implied) return undefined;
+  // Without a contraction's care for rounding, bounds that cross are left to the solvers.
+  if (implied.lower.some((low, j) => low > implied.upper[j])) return given;
 
   const working = { lower: given.lower.slice(), upper: given.upper.slice() };
   const isDiscrete = new Set(problem.discrete.map(({ variable }) => variable));
@@ -55,7 +58,7 @@ export function presolve(problem: Problem): Bounds | undefined {
     working.lower[j] = Math.max(given.lower[j], low - padding(low));
     working.upper[j] = Math.min(given.upper[j], high + padding(high));
   });
-  for (const j of whole) [working.lower[j], working.upper[j]] = [implied.lower[j], implied.upper[j]];
+  for (const j of graph ? whole : []) [working.lower[j], working.upper[j]] = [implied.lower[j], implied.upper[j]];
   return working;
 }
 

@@ -5,6 +5,7 @@ import { simplexRole } from "../../manifold/linear/corrector.js";
 import { FINE_MISFIT } from "../driver/covering.js";
 import type { RunView } from "../driver/driver.js";
 import { simplexPace, usualPace, widePace } from "../driver/pace.js";
+import { annealing } from "../methods/annealing/method.js";
 import { branchAndBound } from "../methods/branch-and-bound/method.js";
 import { crossings } from "../methods/crossings/method.js";
 import { sharpEnds } from "../methods/ends/method.js";
@@ -99,14 +100,18 @@ function discrete(posed: Posed): Parts {
   const { program, plan } = posed;
   const [isPure, exhaustive] = [isPurelyDiscrete(program), exhaustiveMethodFor(posed)];
   const choices = plan.starts === 0 ? [] : choiceMethods(posed, exhaustive);
-  const isSettled = hasFewChoices(posed) ? program.convexPatches || isPure : program.convex;
+  const isSettled = hasFewChoices(posed)
+    ? program.convexPatches || isPure
+    : program.convex && (isPure || !program.isTabulated);
   const hasExactSolves = isPure || simplexRole(program, plan.corrector) === "first";
+  const exactFirst = [...(exhaustive ? [exhaustive] : []), ...(isPure ? [annealing] : [])];
   return {
     name: "discrete",
     pace: usualPace(plan),
     anchors: { besides: hasExactSolves ? undefined : secondOpinions, areExact: false },
-    first: [...(exhaustive ? [exhaustive] : []), population, askedStarts],
-    early: choices,
+    first: [...(program.isTabulated ? exactFirst.reverse() : exactFirst), population, askedStarts],
+    // A coarse grid needs no proof.
+    early: program.convex && choices.length > 1 ? choices.slice(0, -1) : choices,
     needsSamples: isSettled ? undefined : () => true,
     // Junctions and ends change the written points, which the choices then have to face again.
     last: plan.dimension > 0 ? [...choices, junctions, sharpEnds, ...choices] : choices,
@@ -119,10 +124,11 @@ function exhaustiveMethodFor(posed: Posed): Method | undefined {
 }
 
 function choiceMethods({ program }: Posed, exhaustive: Method | undefined): Method[] {
-  const neighbours = isPurelyDiscrete(program) ? neighbouringPoints : neighbouringPatches;
-  if (exhaustive !== branchAndBound) return [exhaustive ?? neighbours];
+  const search = isPurelyDiscrete(program) ? [neighbouringPoints, annealing] : [neighbouringPatches];
+  if (!exhaustive) return search;
   // Good points make an exact tree short. A tree that only guides ends near good points, not on them.
-  return program.convex ? [neighbours, branchAndBound] : [branchAndBound, neighbours];
+  if (exhaustive === branchAndBound) return program.convex ? [search[0], exhaustive] : [exhaustive, ...search];
+  return exhaustive === mixedInteger && program.isTabulated ? [...search, exhaustive] : [exhaustive];
 }
 
 /** How the choices will be gone through, for `check`. */

@@ -8,6 +8,7 @@ import {
   doubtsOf,
   foundMessage,
   latelyMessage,
+  OPEN_CHOICES,
   refutedWarning,
   remarksOn,
   stopMessage,
@@ -37,6 +38,7 @@ export function conclude(run: RunView, said: string[], options: Options): Conclu
     isWrittenWhole: plan.dimension === 0 && selection.thinned === 0,
     wanted: plan.gap,
   });
+  if (proof.status === "open" && proof.method === "branch-and-bound") doubts.push(OPEN_CHOICES);
   const ended = (status: Conclusion["status"], message: string): Conclusion => ({
     status,
     message,

@@ -170,6 +170,10 @@ export function doubtsOf(run: RunView, { points, suspects }: Selection, isComple
   return warnings;
 }
 
+export const OPEN_CHOICES =
+  "Branch and bound has not ruled out every other choice, so better designs may exist. These are the best that were found. " +
+  "Try a wider --gap, closer bounds, or another --seed.";
+
 export function refutedWarning(count: number): string {
   return (
     `${counted(count, "point")} that the solvers had accepted ${count === 1 ? "misses" : "miss"} a constraint as it is written, and ${count === 1 ? "was" : "were"} left out. ` +

@@ -132,7 +132,7 @@ export class ScalarizedProgram {
 
   /** Breaks ties among the optimal solutions, and moves the workspace to the result. */
   conclude(ending: Status, farthest: number): Status {
-    const { simplex, form } = this;
+    const { simplex } = this;
     if (ending !== "converged") return this.explained(ending, this.weights.some(Boolean) ? this.weights : undefined);
     // A small problem's answers are checked, which takes the point.
     if (this.workspace.effort.isLarge && this.slack() > farthest) return "outside";

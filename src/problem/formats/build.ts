@@ -2,6 +2,7 @@
 
 import { ProblemError, quote } from "../error.js";
 import type { Constraint, Problem } from "../problem.js";
+import type { Bodies } from "../sections/candidates.js";
 import { type Senses, withSenses } from "../sections/senses.js";
 import { withoutZeroNorms } from "../sections/zero-norms.js";
 import { arrangeVariables } from "./blocks.js";
@@ -49,6 +50,13 @@ export function buildFromFlat(model: FlatModel, senses: Senses): Omit<Problem, "
     options: {},
     warnings: [...warnings],
   };
+}
+
+/** The rows without their bounds. Finding the loops uses a model up, so this takes one that was just read. */
+export function bodiesOf(model: FlatModel): Bodies {
+  checkNames(model);
+  const [body] = groupIntoLoops(model, [model.rows.map((row) => row.body)], arrangeVariables(model.variables).places);
+  return { names: model.rows.map(({ name }) => name), body };
 }
 
 /** Names are printed, and each must tell its column from all others. */

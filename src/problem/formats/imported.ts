@@ -8,7 +8,7 @@ import type { Built } from "../sections/build.js";
 import { readOverriddenNumber } from "../sections/parameters.js";
 import { suggestFrom } from "../text/nearest.js";
 import { ProblemError, quote } from "../error.js";
-import { buildFromFlat } from "./build.js";
+import { bodiesOf, buildFromFlat } from "./build.js";
 import { type FlatModel, placingErrors } from "./flat-model.js";
 import { readMof } from "./mof/read.js";
 import { readMps } from "./mps/read.js";
@@ -55,7 +55,7 @@ export function buildImported(source: ProblemSource, file: string): Built {
     () => buildFromFlat(model, source),
   );
   let scope: Scope | undefined;
-  return { problem, scope: () => (scope ??= scopeOf(problem)), set };
+  return { problem, scope: () => (scope ??= scopeOf(problem)), bodies: () => [bodiesOf(read())], set };
 }
 
 function overridesOf(parameters: Map<string, number>, given: Record<string, unknown>): Record<string, number> {

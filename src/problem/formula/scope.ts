@@ -29,7 +29,8 @@ export const CONSTANTS: ReadonlyMap<string, number> = new Map([
   ["inf", Infinity],
 ]);
 
-export type Role = "a parameter" | "a variable" | "a model output" | "a named formula" | "an objective";
+export type Role =
+  "a parameter" | "a variable" | "a model output" | "a named formula" | "an objective" | "a constraint";
 
 export type Binding = {
   /** The ways to index it. A table of one row serves both as a list and as a matrix. */

@@ -7,7 +7,7 @@ import { type ModelOrigin, readModel } from "./model.js";
 import { declareLets, defineLet, members, readObjectives } from "./named-formulas.js";
 import { findTableWarnings, readParameters, type TableSource } from "./parameters.js";
 import type { Problem } from "../problem.js";
-import { candidatesOf } from "./candidates.js";
+import { type Bodies, bodiesOf, candidatesOf } from "./candidates.js";
 import { type Senses, withSenses } from "./senses.js";
 import { withoutZeroNorms } from "./zero-norms.js";
 import { Scope } from "../formula/scope.js";
@@ -46,6 +46,7 @@ export interface Surroundings extends ModelOrigin, Senses {
 export interface Built {
   problem: Omit<Problem, "source">;
   scope(): Scope;
+  bodies(): Bodies[];
   /** The overrides as plain values. */
   set: Record<string, unknown>;
 }
@@ -95,7 +96,7 @@ export function buildProblem(document: Document, surroundings: Surroundings): Bu
   };
   if (model) problem.model = model;
   problem.warnings = [...findTableWarnings(byName), ...findWarnings(problem, scope)];
-  return { problem, scope: () => scope, set };
+  return { problem, scope: () => scope, bodies: () => bodiesOf(constraints), set };
 }
 
 function lacks(root: Entry, message: string, suggestion: string): never {

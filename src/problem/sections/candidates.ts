@@ -5,8 +5,21 @@ import { valueAt } from "../formula/fold.js";
 import { constant } from "../formula/nodes.js";
 import type { Scope } from "../formula/scope.js";
 import { canonicalName } from "../formula/tokens.js";
-import { instanceNames, type Problem, variableNames } from "../problem.js";
+import { type Constraint, instanceNames, type Problem, variableNames } from "../problem.js";
 import type { Candidate } from "./senses.js";
+
+/** A family of constraints without their limits: `mass` of `mass <= 3`. */
+export interface Bodies {
+  names: string[];
+  body: Expression;
+}
+
+/** A constraint has a body if only one of its sides varies. */
+export function bodiesOf(constraints: readonly Constraint[]): (Bodies & { equality: boolean })[] {
+  return constraints.flatMap(({ names, equality, body }) =>
+    body ? [{ names: names.map((name) => name.replace(/\.lower$/, "")), equality, body }] : [],
+  );
+}
 
 export function* candidatesOf(
   { blocks, formulas, constraints }: Pick<Problem, "blocks" | "formulas" | "constraints">,
@@ -26,9 +39,7 @@ export function* candidatesOf(
   for (const { name: stem, indices, value } of formulas) {
     for (const [i, name] of instanceNames(stem, indices).entries()) yield { name, value: () => instanceOf(value, i) };
   }
-  for (const { names, equality, body } of constraints) {
-    for (const [i, name] of body ? names.entries() : []) {
-      yield { name: name.replace(/\.lower$/, ""), value: () => instanceOf(body!, i), isFixed: equality };
-    }
+  for (const { names, equality, body } of bodiesOf(constraints)) {
+    for (const [i, name] of names.entries()) yield { name, value: () => instanceOf(body, i), isFixed: equality };
   }
 }

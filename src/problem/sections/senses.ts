@@ -1,4 +1,4 @@
-/** `--minimize` and `--maximize`: more objectives, or other senses, from outside the file. */
+/** `--minimize`, `--maximize` and `--where`: more objectives, other senses and further limits, from outside the file. */
 
 import { ProblemError, quote } from "../error.js";
 import { suggestFrom } from "../text/nearest.js";
@@ -8,6 +8,8 @@ export interface Senses {
   minimize?: readonly string[];
   /** The same, to be maximised. */
   maximize?: readonly string[];
+  /** Limits in the formula language, such as "mass <= 3". Only that part of the front is computed. */
+  where?: string | readonly string[];
 }
 
 interface Goal<T> {
@@ -26,10 +28,11 @@ export interface Candidate<T> {
 /** Only the lists that have names, so that a source without them is as it always was. One name stands for its list. */
 export function sensesOf(options: Senses): Senses {
   const senses: Senses = {};
-  for (const key of ["minimize", "maximize"] as const) {
+  for (const key of ["minimize", "maximize", "where"] as const) {
     const names = [options[key] ?? []].flat();
     if (names.some((name) => typeof name !== "string")) {
-      throw new ProblemError(`\`${key}\` must hold names.`, { suggestion: `Write ${key}: ["mass"].` });
+      const [what, example] = key === "where" ? ["limits", "mass <= 3"] : ["names", "mass"];
+      throw new ProblemError(`\`${key}\` must hold ${what}.`, { suggestion: `Write ${key}: ["${example}"].` });
     }
     if (names.length > 0) senses[key] = names;
   }

@@ -4,7 +4,7 @@
  * tied by equations, which keeps the derivatives sparse however many steps there are.
  */
 
-import { childrenOf, type Expression } from "../../../problem/expression.js";
+import { childrenOf, type Expression, isLinear } from "../../../problem/expression.js";
 import { signOf } from "../../../problem/operators/interval.js";
 import type { Variables } from "../../../problem/problem.js";
 import { binary, constantLike, gather, negate, sequence, unary, withChildren } from "../../nodes.js";
@@ -15,6 +15,7 @@ import { Directions } from "./directions.js";
 import { closestJumpsIn, kinkByChoice, liftBranch, liftFloor, liftStep } from "./jumps.js";
 import { epigraph, hasCusp, complementary, isKink, rounded, termsOfKinks, withinDomain } from "./kinks.js";
 import { EITHER, type Hidden, LARGER, type Lifting, type Row, SMALLER } from "./lifting.js";
+import { Tables } from "./tables.js";
 
 export interface Lifted {
   /** The given rows in their order, then the hidden ones. */
@@ -23,16 +24,24 @@ export interface Lifted {
   /** Whether a minimum may still lie where there is no derivative. */
   nonsmooth: boolean;
   affine: boolean;
+  /** Whether it is affine only by the tables of tables.ts. */
+  isTabulated: boolean;
 }
 
-/** What to rewrite for: a zero set, smooth patches, or a mixed-integer linear program. */
-type Aim = "equations" | "smooth" | "affine";
+/** What to rewrite for: a zero set, smooth patches, or a mixed-integer linear program, without tables or with them. */
+type Aim = "equations" | "smooth" | "affine" | "tables";
 
 const JUMPS = new Set(["floor", "step", "mod"]);
 
 /** Objectives are given as inequalities: for both, smaller is better. */
-export function lift(rows: Row[], variables: Variables, facts: Facts, hasObjectives: boolean): Lifted {
-  const attempt = (aim: Aim): Lifted => liftFor(aim, rows, variables.lower.length, facts);
+export function lift(
+  rows: Row[],
+  variables: Variables,
+  facts: Facts,
+  hasObjectives: boolean,
+  wantsTables: () => boolean,
+): Lifted {
+  const attempt = (aim: Aim): Lifted => liftFor(aim, rows, variables, facts);
   if (!hasObjectives) return attempt("equations");
   const hasChoice = property(
     (node, holds) =>
@@ -40,10 +49,13 @@ export function lift(rows: Row[], variables: Variables, facts: Facts, hasObjecti
   );
   const isMixed = variables.discrete.length > 0 || rows.some(({ value }) => hasChoice(value));
   const linear = isMixed ? attempt("affine") : undefined;
-  return linear?.affine ? linear : attempt("smooth");
+  if (linear?.affine) return linear;
+  const tabulated = variables.discrete.length > 0 && wantsTables() ? attempt("tables") : undefined;
+  return tabulated?.affine ? tabulated : attempt("smooth");
 }
 
-function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted {
+function liftFor(aim: Aim, rows: Row[], given: Variables, facts: Facts): Lifted {
+  let variables = given.lower.length;
   const { intervals } = facts;
   const directions = new Directions(intervals);
   const rewritten = new Map<Expression, Expression>();
@@ -54,7 +66,7 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
 
   const lifting: Lifting = {
     ...facts,
-    keepsAffine: aim === "affine",
+    keepsAffine: aim === "affine" || aim === "tables",
     closestJumps: closestJumpsIn(rows.map(({ value }) => value)),
     directionOf: (node) => directions.of(node),
     rewrite(node) {
@@ -75,6 +87,7 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
     constrain: (value, equality = false) => void hiddenRows.push({ value, equality }),
   };
 
+  const tables = aim === "tables" ? new Tables(lifting, given) : undefined;
   const plain = (node: Expression): Expression => withChildren(node, childrenOf(node).map(lifting.rewrite));
 
   function rewriteOnce(node: Expression): Expression {
@@ -86,6 +99,8 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
       return steps;
     }
     if (node.kind !== "curve" && !("operator" in node)) return plain(node);
+    const tabulated = isLinear(node) || isKink(node) ? undefined : tables?.lift(node);
+    if (tabulated) return tabulated;
     const operator = node.kind === "curve" ? undefined : node.operator;
     const sign = node.kind === "unary" && isKink(node) ? signOf(intervals(node.argument)) : 0;
     nonsmooth ||= hasCusp(node, intervals);
@@ -113,7 +128,7 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
   function liftKink(node: Extract<Expression, { operator: string }>, better: number): Expression {
     const direction = directions.of(node);
     if (direction === better) return epigraph(lifting, node, better);
-    if (aim === "affine") return (node.kind !== "reduce" && kinkByChoice(lifting, node)) || plain(node);
+    if (lifting.keepsAffine) return (node.kind !== "reduce" && kinkByChoice(lifting, node)) || plain(node);
     // A kink whose arguments no solver can move is never crossed.
     const isFixed = (child: Expression): boolean => affinity()(child) && facts.seemsConstant(child);
     if (facts.isDiscrete(node) || (direction === EITHER && childrenOf(node).every(isFixed))) return plain(node);
@@ -126,5 +141,11 @@ function liftFor(aim: Aim, rows: Row[], variables: number, facts: Facts): Lifted
   for (const row of rows) directions.prefer(row.value, row.equality ? EITHER : SMALLER, true);
   const all = rows.map(({ value, equality }) => ({ value: lifting.rewrite(value), equality })).concat(hiddenRows);
   const isAffine = affinity();
-  return { rows: all, hidden, nonsmooth, affine: all.every(({ value }) => isAffine(value)) };
+  return {
+    rows: all,
+    hidden,
+    nonsmooth,
+    affine: all.every(({ value }) => isAffine(value)),
+    isTabulated: aim === "tables",
+  };
 }

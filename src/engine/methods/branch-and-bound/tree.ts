@@ -12,6 +12,7 @@ import type { Workspace } from "../../../manifold/workspace.js";
 import { defineWork } from "../../tasks/work.js";
 import type { PatchSearch } from "../choices/patch-search.js";
 import { type Goal, searchPatches } from "../choices/work.js";
+import { Propagation } from "./propagation.js";
 
 /** A variable this close to an allowed value, as a share of the step to the next, is on it. */
 const INTEGRAL = 1e-6;
@@ -29,7 +30,10 @@ export interface Node {
 export const BRANCH = defineWork("branch", (job: { nodes: Node[]; solves: number; goal: Goal }, context) => {
   const stack = job.nodes.slice();
   const solves = searchPatches(context, job.goal, (search) => {
-    while (stack.length > 0 && search.solves < job.solves) stack.push(...bound(search, stack.pop()!));
+    enter(search, stack[0].bounds);
+    const propagation = new Propagation(context.workspace);
+    while (stack.length > 0 && search.solves < job.solves)
+      stack.push(...bound(search, stack.pop()!).filter(({ bounds }) => propagation.tighten(bounds)));
   });
   return { ...solves, left: stack.map(({ bounds, open }): Node => ({ bounds, open })) };
 });

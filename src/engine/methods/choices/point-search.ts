@@ -1,5 +1,6 @@
 /** The search of a purely discrete problem: choices are evaluated, and those that nothing known dominates are kept. */
 
+import { Checker } from "../../../checker/checker.js";
 import type { Workspace } from "../../../manifold/workspace.js";
 import { takeAsItIs } from "../../../manifold/discrete/evaluation.js";
 
@@ -8,6 +9,9 @@ const PLAINLY_INFEASIBLE = 1e-3;
 
 export class PointSearch {
   private readonly front: { objectives: Float64Array; record?: Float64Array }[] = [];
+  private checker?: Checker;
+  private inputs?: Float64Array;
+  private rows?: Float64Array;
 
   /** `known` holds the objectives of known points, one after another. */
   constructor(
@@ -19,18 +23,31 @@ export class PointSearch {
       this.front.push({ objectives: known.subarray(at, at + k), record: undefined });
   }
 
-  /** Tries the user's variables in z. */
-  try(): void {
+  /** Tries the user's variables in z. Returns their rows as written, until the next evaluation, if those are numbers. */
+  try(): Float64Array | undefined {
     const { workspace } = this;
-    const { z, program, evaluator } = workspace;
-    const rows = evaluator.writtenValues(z);
-    if (
-      !rows ||
-      workspace.writtenViolation(rows) > PLAINLY_INFEASIBLE ||
-      this.isMatched(rows) ||
-      !workspace.gate.isFeasible()
-    )
-      return;
+    const rows = workspace.program.isTabulated ? this.byChecker() : workspace.evaluator.writtenValues(workspace.z);
+    const mayBeNew = rows && workspace.writtenViolation(rows) <= PLAINLY_INFEASIBLE && !this.isMatched(rows);
+    if (mayBeNew && workspace.gate.isFeasible()) this.keep();
+    return rows;
+  }
+
+  /** The compiled formulas would work out all the tables too. */
+  private byChecker(): Float64Array | undefined {
+    const { z, program, evaluator, gate } = this.workspace;
+    const { objectives: k, signs, offsets } = program;
+    const checker = (this.checker ??= new Checker(gate.checker.listing));
+    evaluator.onEvaluation();
+    if (!checker.evaluate((this.inputs ??= z.subarray(0, program.userVariables)))) return undefined;
+    const rows = (this.rows ??= new Float64Array(k + program.userConstraints));
+    for (let i = 0; i < k; i++) rows[i] = signs[i] * checker.objective(i) - offsets[i];
+    for (let c = 0; c < program.userConstraints; c++) rows[k + c] = checker.miss(c);
+    return rows;
+  }
+
+  private keep(): void {
+    const { workspace } = this;
+    const { program } = workspace;
     const record = new Float64Array(workspace.layout.length);
     if (takeAsItIs(workspace) !== "converged" || !workspace.store(record)) return;
     const objectives = record.subarray(0, program.objectives);

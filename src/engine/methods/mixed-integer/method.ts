@@ -15,6 +15,7 @@ import { isConclusive } from "../../results/proof.js";
 import { select } from "../../results/selection.js";
 import { gapOfTargets, targetsFor } from "../choices/goals.js";
 import { Targets } from "../choices/targets.js";
+import { hasFewChoices } from "../enumeration/method.js";
 import type { Method, Search } from "../method.js";
 import { neighbouringPoints } from "../neighbours/method.js";
 import { ASK_PROGRAM, type Question } from "./work.js";
@@ -41,6 +42,9 @@ const FEW_VALUES = 3e6;
 /** Our own tree is tried on a tableau of up to this many entries. Patches have many targets, which HiGHS takes together. */
 const SMALL_TABLEAU = { points: 1e5, patches: 3000 };
 
+/** A problem that is linear only by tables is left to the search once a brief program is not enough, or after this many. */
+const MOST_TABULATED = 200;
+
 interface Open {
   target: number;
   corner: Float64Array;
@@ -48,13 +52,16 @@ interface Open {
 
 export const mixedInteger: Method = {
   activity: "solving mixed-integer programs",
-  suits({ program, plan }) {
-    const isFew = isPurelyDiscrete(program) && combinationsOf(searchedDomains(program)) * plan.valueWork <= FEW_VALUES;
+  suits(posed) {
+    const { program, plan } = posed;
+    const isFew = program.isTabulated
+      ? hasFewChoices(posed)
+      : isPurelyDiscrete(program) && combinationsOf(searchedDomains(program)) * plan.valueWork <= FEW_VALUES;
     return !isFew && simplexRole(program, plan.corrector) !== undefined;
   },
   async *search(run) {
     const { program, plan } = run;
-    const ledger = run.memory(Ledger);
+    const [ledger, budget] = [run.memory(Ledger), run.memory(Budget, "run")];
     const isPure = isPurelyDiscrete(program);
     const isCoarse = run.level !== undefined && plan.geometry === "columns" && run.level.cells < plan.cells;
     const wantsEvery = (): boolean => isPure && plan.gap === 1 && !(run.level && select(run).thinned > MUCH_THINNED);
@@ -63,7 +70,7 @@ export const mixedInteger: Method = {
       if (ledger.rounds > 0 && run.level && !ledger.isSmall) yield* stepsToNeighbours(run, wantsEvery);
       const { rows, margin, isComplete } = targetsFor(run, wantsEvery());
       const targets = new Targets(Float64Array.from(rows.flat()), run.extents, margin);
-      const open = ledger.openAmong(targets, ledger.rounds === 0 && (isPure || isCoarse));
+      const open = ledger.openAmong(targets, ledger.rounds === 0 && (isPure || isCoarse || program.isTabulated));
       if (open.length === 0) {
         const { failures } = ledger;
         const evidence = {
@@ -75,6 +82,8 @@ export const mixedInteger: Method = {
         } as const;
         return isConclusive(evidence) && !run.level ? { cause: { kind: "choices" } } : { evidence };
       }
+      if (program.isTabulated && (budget.isSpent ||= ledger.hard.size > 0 || budget.programs > MOST_TABULATED))
+        return { evidence: { method: "branch-and-bound", isFinished: false, failures: ledger.failures } };
       const easy = open.filter(({ corner }) => !ledger.hard.has(corner.join()));
       const { least, most } = GROUP[isPure ? "points" : "patches"];
       const solver: Question["solver"] = ledger.isSmall ? "tree" : easy.length > 0 ? "brief" : "full";
@@ -82,6 +91,7 @@ export const mixedInteger: Method = {
       const groups = groupsOf(easy.length > 0 ? easy : open, size, run.extents);
       const goal = { values: targets.values, margin };
       const jobs = groups.map((group) => ({ goal, open: group.map(({ target }) => target), solver }));
+      if (!ledger.isSmall) budget.programs += jobs.length;
       const answers = await run.ask(ASK_PROGRAM, jobs);
       const causes = answers.flatMap((answer, g) =>
         groups[g].flatMap(({ corner }) => ledger.enter(corner, answer, solver) ?? []),
@@ -98,6 +108,12 @@ async function* stepsToNeighbours(run: RunView, wantsEvery: () => boolean): Sear
     if (done) return;
     yield value;
   }
+}
+
+class Budget {
+  /** Those that HiGHS has been given. */
+  programs = 0;
+  isSpent = false;
 }
 
 /** What the programs have said of each corner. */

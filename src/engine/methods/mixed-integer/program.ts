@@ -32,6 +32,8 @@ const BRIEF: HighsOptions = {
   mip_pscost_minreliable: 0,
   mip_pool_soft_limit: 1,
 };
+/** A search stands in for a program of tables, so that gets only this many nodes, over the square of its size. */
+const TABULATED_WORK = 4e9;
 /** A solution changes the corners, so after the first one the search goes on only for as many nodes again, and this many more. */
 const FURTHER_NODES = 200;
 /** An objective's values are known to be multiples of a step if its coefficients have at most this many decimals. */
@@ -80,7 +82,15 @@ export class IntegerProgram implements ChoiceProgram {
     for (const { variable, values } of program.discrete) integrality[variable] = Number(!values);
     const data = form.modelData(new Float64Array(columns).fill(1, t), lower, upper);
     const cutoff = isOpen ? Number.MAX_VALUE : 10 * TOLERANCE;
-    this.model = createModel({ ...data, integrality }, { ...EXACT, ...(isBrief && BRIEF), objective_bound: cutoff });
+    this.model = createModel(
+      { ...data, integrality },
+      {
+        ...EXACT,
+        ...(isBrief && BRIEF),
+        ...(program.isTabulated && { mip_max_nodes: Math.ceil(TABULATED_WORK / program.size ** 2) }),
+        objective_bound: cutoff,
+      },
+    );
     const rows = axes.map((i) => firstRow + i - columns);
     const shifts = bounds.map((bound) => bound.map((value, at) => bounds[0][at] - value));
     if (corners.length > 1) this.addOneOf(rows, shifts);
