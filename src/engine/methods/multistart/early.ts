@@ -19,6 +19,7 @@ export class EarlySearch {
   /** Those that have not been read. They are from samples, and for weighted sums, since no front is known yet. */
   starts: StartJob[];
   found: number[] = [];
+  isJudged = false;
 
   constructor(private readonly run: RunView) {
     const { plan, program } = run;
@@ -43,6 +44,9 @@ export const earlySearch: Method = {
     const { starts } = memory;
     memory.starts = [];
     memory.found.push(...(yield { starts }).found.filter((point) => point >= 0));
-    if (starts.length > 0 && memory.hasMetOtherFronts) return { warnings: [SEVERAL_FRONTS] };
+    // The anchors may have asked for these points, before there was a front to hold them against.
+    if (!run.level || memory.isJudged) return;
+    memory.isJudged = true;
+    if (memory.hasMetOtherFronts) return { warnings: [SEVERAL_FRONTS] };
   },
 };
