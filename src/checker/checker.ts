@@ -28,7 +28,8 @@ const PROBE = 1e-7;
 
 /** A row holds plainly if it is missed by at most this share of what is allowed. Its size is then not sought in full. */
 const PLAINLY = 0.01;
-const UNKNOWN = -2;
+/** No more operations of a row than this are opened to list its terms. */
+const MOST_OPENED = 1000;
 const SUMS = new Set<unknown>(["add", "sub", "neg"]);
 const PRODUCTS = new Set<unknown>(["mul", "div", "when"]);
 
@@ -42,8 +43,8 @@ export class Checker {
   private readonly held: Float64Array;
   private readonly inner: Float64Array;
   private hasTerms = false;
-  /** For each constraint, the slots of two of its terms. */
-  private readonly witnesses: Int32Array;
+  /** For each constraint that has been missed at all, the slots of some of its terms. */
+  private readonly witnesses: (number[] | undefined)[];
   /** For each slot, the number of the design for which its inner term was found. */
   private readonly innerAt: Int32Array;
   private design = 0;
@@ -59,7 +60,7 @@ export class Checker {
     this.terms = new Float64Array(constraintSlots);
     this.held = constants.slice(0, constraintSlots);
     this.inner = new Float64Array(constraintSlots);
-    this.witnesses = new Int32Array(2 * listing.constraints.length).fill(UNKNOWN);
+    this.witnesses = new Array<number[] | undefined>(listing.constraints.length);
     this.innerAt = new Int32Array(constraintSlots);
   }
 
@@ -123,33 +124,35 @@ export class Checker {
   sizeOf(c: number, reach?: Float64Array): number {
     const slot = this.listing.constraints[c];
     if (this.listing.kinds[slot] === WHOLE) return 0;
-    // Most rows hold by so much that their first or their last term shows it, or else their inner terms.
+    // Most rows hold by so much that almost any term but 0 shows it, or else their inner terms.
     const needed = this.miss(c) / (PLAINLY * this.tolerance);
-    const { witnesses, values } = this;
-    if (witnesses[2 * c] === UNKNOWN) witnesses.set([this.outerTerm(slot, true), this.outerTerm(slot, false)], 2 * c);
-    const outer = Math.max(Math.abs(values[witnesses[2 * c]] ?? 0), Math.abs(values[witnesses[2 * c + 1]] ?? 0));
-    if (outer >= needed) return outer;
+    const witnesses = (this.witnesses[c] ??= this.termsOf(slot));
+    for (let at = 0; at < witnesses.length; at++) {
+      const term = Math.abs(this.values[witnesses[at]]);
+      if (term >= needed) return term;
+    }
     this.findInnerTerm(slot);
     const inner = this.inner[slot] < Infinity ? this.inner[slot] : 0;
     const size = Math.max(Math.min(1, inner), (ROUNDING / this.tolerance) * inner, reach ? Math.min(1, reach[c]) : 0);
     return size >= needed ? size : Math.max(size, this.largestTerm(slot));
   }
 
-  /** The slot of the first or the last continuous term of a sum, or -1 if that is a multiple of another sum. */
-  private outerTerm(slot: number, isFirst: boolean): number {
+  /** The slots of a sum's continuous terms, but for multiples of other sums. */
+  private termsOf(root: number): number[] {
     const { stretches, left, right, kinds } = this.listing;
-    const isSum = (at: number): boolean => SUMS.has(stretchOf(stretches, at)?.operator);
-    const continuousOf = (at: number): number => {
-      const [near, far] = isFirst ? [left[at], right[at]] : [right[at], left[at]];
-      return kinds[near] === CONTINUOUS ? near : far;
-    };
-    const isMultiple = (at: number): boolean =>
-      PRODUCTS.has(stretchOf(stretches, at)?.operator) &&
-      (kinds[left[at]] !== CONTINUOUS || kinds[right[at]] !== CONTINUOUS);
-    while (kinds[slot] === CONTINUOUS && isSum(slot)) slot = continuousOf(slot);
-    let core = slot;
-    while (kinds[core] === CONTINUOUS && isMultiple(core)) core = continuousOf(core);
-    return kinds[slot] === CONTINUOUS && !isSum(core) ? slot : -1;
+    const operatorOf = (slot: number): unknown => stretchOf(stretches, slot)?.operator;
+    const isMultiple = (slot: number): boolean =>
+      PRODUCTS.has(operatorOf(slot)) && (kinds[left[slot]] !== CONTINUOUS || kinds[right[slot]] !== CONTINUOUS);
+    const terms: number[] = [];
+    for (let open = [root], opened = 0; open.length > 0 && opened < MOST_OPENED; opened++) {
+      const slot = open.pop()!;
+      if (kinds[slot] !== CONTINUOUS) continue;
+      let core = slot;
+      while (isMultiple(core)) core = kinds[left[core]] === CONTINUOUS ? left[core] : right[core];
+      if (!SUMS.has(operatorOf(core))) terms.push(slot);
+      else if (core === slot) open.push(...new Set([left[slot], right[slot]]));
+    }
+    return terms;
   }
 
   /** Raises each constraint's reach to its largest term at this design. */
