@@ -109,6 +109,83 @@ export function tailRisk(assets, scenarios) {
   };
 }
 
+/**
+ * A ring of buses with wind, gas and a store each, as energy-system tools write it: every variable is free, every limit is a
+ * row, and no emission at all leaves a huge face of designs.
+ */
+export function network(buses, hours) {
+  const { random } = generator();
+  const table = (value) => list(buses, (b) => list(hours, (t) => Number(value(b, t).toFixed(4))));
+  const wind = table((b, t) => Math.max(0, 0.3 + 0.3 * Math.sin(t / 11 + 2 * b) + 0.3 * (random() - 0.5)));
+  const load = table((b, t) => 80 + 30 * Math.sin(t / 3.82 + b) + 10 * random());
+  const [sizes, flows] = [
+    ["turbines", "store", "line"],
+    ["blown", "burnt", "charge", "discharge", "stored", "flow"],
+  ];
+  const [turbines, store, line] = sizes.map((_, block) => (b) => block * buses + b);
+  const [blown, burnt, charge, discharge, stored, flow] = flows.map(
+    (_, block) => (b, t) => sizes.length * buses + (block * buses + (b % buses)) * hours + (t % hours),
+  );
+  const columns = buses * (sizes.length + flows.length * hours);
+  const priced = (bySize, fuel) =>
+    list(columns, (j) => bySize[Math.floor(j / buses)] ?? (j >= burnt(0, 0) && j < charge(0, 0) ? fuel : 0));
+  const free = (size) => ({ size, bounds: ["-inf", "inf"] });
+  const always = (text) => `${text} for b in 1..B for t in 1..T`;
+  const burntInAll = "sum(burnt[b, t] for b in 1..B for t in 1..T)";
+  return {
+    problem: {
+      parameters: { B: buses, T: hours, wind, load },
+      variables: Object.fromEntries([
+        ...sizes.map((name) => [name, free("B")]),
+        ...flows.map((name) => [name, free(["B", "T"])]),
+      ]),
+      minimize: {
+        cost: `T * (14 * sum(turbines) + 2 * sum(store) + sum(line)) + 30 * ${burntInAll}`,
+        co2: `0.4 * ${burntInAll}`,
+      },
+      subject_to: {
+        ...Object.fromEntries(sizes.map((name) => [`${name}_least`, `${name}[b] >= 0 for b in 1..B`])),
+        ...Object.fromEntries(flows.slice(0, -1).map((name) => [`${name}_least`, always(`${name}[b, t] >= 0`)])),
+        blown_most: always("blown[b, t] <= wind[b, t] * turbines[b]"),
+        burnt_most: always("burnt[b, t] <= 150"),
+        stored_most: always("stored[b, t] <= store[b]"),
+        flow_least: always("flow[b, t] >= -line[b]"),
+        flow_most: always("flow[b, t] <= line[b]"),
+        storage: always("stored[b, 1 + mod(t, T)] == stored[b, t] + 0.9 * charge[b, t] - discharge[b, t]"),
+        balance: always(
+          "blown[b, t] + burnt[b, t] + discharge[b, t] - charge[b, t] + flow[1 + mod(b, B), t] - flow[b, t] == load[b, t]",
+        ),
+      },
+    },
+    matrices: {
+      costs: [priced([14 * hours, 2 * hours, hours], 30), priced([0, 0, 0], 0.4)],
+      bounds: list(columns, () => [-NONE, NONE]),
+      rows: [
+        ...list(flow(0, 0), (j) => [0, NONE, [j, 1]]),
+        ...load.flatMap((amounts, b) =>
+          amounts.flatMap((amount, t) => {
+            const terms = (...pairs) => pairs.map(([column, value]) => [column(b, t), value]);
+            return [
+              [-NONE, 0, ...terms([blown, 1], [turbines, -wind[b][t]])],
+              [-NONE, 150, ...terms([burnt, 1])],
+              [-NONE, 0, ...terms([stored, 1], [store, -1])],
+              [0, NONE, ...terms([flow, 1], [line, 1])],
+              [-NONE, 0, ...terms([flow, 1], [line, -1])],
+              [0, 0, [stored(b, t + 1), 1], ...terms([stored, -1], [charge, -0.9], [discharge, 1])],
+              [
+                amount,
+                amount,
+                [flow(b + 1, t), 1],
+                ...terms([blown, 1], [burnt, 1], [discharge, 1], [charge, -1], [flow, -1]),
+              ],
+            ];
+          }),
+        ),
+      ],
+    },
+  };
+}
+
 /** Panels and a battery, with the grid, the charge, the discharge and the store in each hour. */
 export function microgrid(hours) {
   const { random } = generator();

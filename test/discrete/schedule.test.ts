@@ -7,7 +7,8 @@ import { range, seeded } from "../fronts/plain.js";
 
 const POWERS = [3, 2, 1];
 
-function schedule(jobs) {
+/** The root of the energy is something that no table makes linear. */
+function schedule(jobs, isRooted = true) {
   const random = seeded(jobs);
   const times = range(1, jobs).map(() => POWERS.map(() => 2 + Math.floor(18 * random())));
   let loads = [[0, 0, 0]];
@@ -29,17 +30,18 @@ function schedule(jobs) {
     variables: { on: { size: jobs, bounds: [1, 3], type: "integer" } },
     minimize: {
       span: "max(sum(if(on[j] == k, times[j, k], 0) for j in 1..n) for k in 1..3)",
-      energy: "sum(times[j, on[j]] * powers[on[j]] for j in 1..n)",
+      energy: `${isRooted ? "sqrt" : ""}(sum(times[j, on[j]] * powers[on[j]] for j in 1..n))`,
     },
   };
-  return { problem, front };
+  return { problem, front: front.map(([span, energy]) => [span, isRooted ? Math.sqrt(energy) : energy]) };
 }
 
 test.each([
-  ["five million choices are all tried", 14, { status: "proved", method: "enumeration" }],
-  ["of many more, the search finds each, with moves to any machine", 18, { status: "none" }],
-])("%s", async (_, jobs, proof) => {
-  const { problem, front } = schedule(jobs);
+  ["five million choices are all tried", 14, true, { status: "proved", method: "enumeration" }],
+  ["of many more, the search finds each, with moves to any machine", 18, true, { status: "none" }],
+  ["lookups alone are made linear, and proved", 18, false, { status: "proved", method: "branch-and-bound" }],
+])("%s", async (_, jobs, isRooted, proof) => {
+  const { problem, front } = schedule(jobs, isRooted);
   const result = await solve(problem, { threads: 1 });
   expect(result.summary).toMatchObject({ status: "complete", warnings: [], proof });
   expect(costsOf(result)).toEqual(front);

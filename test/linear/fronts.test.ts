@@ -113,7 +113,7 @@ describe.each([6, 40])("with %i variables", (n) => {
       const { summary } = await solve(problemOf(linear), { threads: 1 });
       expect(summary).toMatchObject({ status: "empty", message: expect.stringContaining("No feasible point exists") });
       const { constraints, bounds } = findConflict(
-        new LinearForm(compile(await loadProblem(problemOf(linear)))),
+        new LinearForm(compile(await loadProblem(problemOf(linear)), false)),
         () => {},
       )!;
       const without = (left: number): Linear => ({

@@ -38,7 +38,9 @@ export class Solver {
     const others = probe.hasChoices
       ? await this.searchChoices(scalarized(probe.problem, goal, probe.extents), starts)
       : [];
-    const solved = await probe.solve([...starts, ...others], goal);
+    // In a convex problem every start leads to the same value.
+    const first = probe.driver.program.convex && !probe.hasChoices ? await probe.solve(starts.slice(0, 1), goal) : [];
+    const solved = first.length > 0 ? first : await probe.solve([...starts, ...others], goal);
     const designs = solved.length > 0 ? solved : await probe.feasibleAmong([...starts, ...others]);
     return designs.sort((a, b) => score(a.costs) - score(b.costs))[0];
   }

@@ -31,9 +31,9 @@ const ROUNDING = 1e-12;
  */
 export function presolve(problem: Problem): Bounds | undefined {
   const given = { lower: problem.lower, upper: problem.upper };
+  if (problem.model || problem.objectives.length === 0 || problem.constraints.length === 0) return given;
   const graph = isWithinReach(problem) ? graphOf({ ...problem, discrete: [] }) : undefined;
   const whole = problem.discrete.flatMap(({ variable, values, ordered }) => (values || !ordered ? [] : [variable]));
-  if (problem.objectives.length === 0 || problem.constraints.length === 0) return given;
   const implied = graph ? contract(graph, whole) : boundsFromRows(problem);
   if (!implied) return undefined;
   // Without a contraction's care for rounding, bounds that cross are left to the solvers.
@@ -62,8 +62,7 @@ export function presolve(problem: Problem): Bounds | undefined {
   return working;
 }
 
-function isWithinReach({ objectives, constraints, discrete, model }: Problem): boolean {
-  if (model || objectives.length === 0 || constraints.length === 0) return false;
+function isWithinReach({ objectives, constraints, discrete }: Problem): boolean {
   const most = MOST_OPERATIONS[discrete.length > 0 ? "discrete" : "continuous"];
   return operationsIn([...objectives, ...constraints].map(({ value }) => value)) <= most;
 }

@@ -57,7 +57,7 @@ function formFor({ program, scales }: Workspace): LinearForm {
 function searchChoices(search: PatchSearch, open: number[], integer: ChoiceProgram): Status {
   const { workspace } = search.solver;
   const { program, evaluator } = workspace;
-  const parts = [new Float64Array(2 * program.discrete.length)];
+  const parts: Float64Array[] = [new Float64Array(2 * program.discrete.length)];
   program.discrete.forEach(({ variable: j }, i) => {
     parts[0][2 * i] = program.lower[j];
     parts[0][2 * i + 1] = program.upper[j];
