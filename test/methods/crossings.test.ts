@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { crossings } from "../../src/engine/methods/crossings/method.js";
+import { adjacentPoints, rowsOf } from "../../src/engine/results/adjacent.js";
+import { seeded } from "../fronts/plain.js";
 import { frontOf, runFrom, searchOf } from "./support.js";
 
 test("moves the points of the worse of two close branches onto the better", async () => {
@@ -14,4 +16,17 @@ test("moves the points of the worse of two close branches onto the better", asyn
   expect(worse()).toBe(3);
   await searchOf(driver, crossings);
   expect(worse()).toBe(0);
+});
+
+test("the slabs of a surface have the same neighbours as the whole", () => {
+  const random = seeded(1);
+  const records = Array.from({ length: 500 }, () => Float64Array.of(20 * random(), 20 * random(), 20 * random()));
+  const [store, written] = [{ record: (point) => records[point] }, Float64Array.from(records.keys())];
+  const grid = { lower: [0, 0, 0], width: [1, 1, 1] };
+  const rows = rowsOf(grid, Float64Array.from(records.flatMap((record) => [...record])));
+  const pairsOf = (slab) => adjacentPoints(store, { grid, written, slab }, () => true).map(String);
+  const bounds = [-Infinity, -4, -4, 0, 1, 7, Infinity];
+  const inSlabs = bounds.slice(1).flatMap((high, at) => pairsOf({ rows, low: bounds[at], high }));
+  expect(inSlabs.length).toBeGreaterThan(300);
+  expect(inSlabs.sort()).toEqual(pairsOf().sort());
 });

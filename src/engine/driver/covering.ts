@@ -41,7 +41,7 @@ export async function settle(driver: Driver, misfit: number): Promise<void> {
     const { cells, insertion } = level.rules;
     await level.recover(driver.waves, allowance);
     if (insertion.grid.space === "parameter") return;
-    await driver.sift();
+    await driver.rank();
     const { ranges } = driver.measure(geometry.referencePoints(driver));
     if (!ranges || misfitOf(driver, ranges) <= misfit) return;
     if (history.push(ranges) > MOST_REGRIDS && !isGrowing(driver.program, history, FINE_MISFIT)) return;

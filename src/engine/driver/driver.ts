@@ -18,7 +18,7 @@ import { NoSolution, type Unbounded } from "../results/causes.js";
 import { type End, type Extent, extentOf, resolved } from "../results/extent.js";
 import type { Evidence } from "../results/proof.js";
 import { Ranking } from "../results/ranking.js";
-import { SIFT } from "../results/sifting.js";
+import type { Ask } from "../results/slabs.js";
 import { Uncorrected } from "../results/uncorrected.js";
 import type { Stopped } from "../scheduling/control.js";
 import type { Level } from "../scheduling/level.js";
@@ -36,7 +36,7 @@ export interface RunView extends Readonly<Omit<Driver, Owned>> {
   readonly waves: Readonly<Pick<Waves, "evaluations" | "failures" | "firstFailure" | "calls" | "control">>;
 }
 
-type Owned = "level" | "pending" | "waves" | "uncorrected" | "needed" | "warnings" | "admit" | "forget" | "sift";
+type Owned = "level" | "pending" | "waves" | "uncorrected" | "needed" | "warnings" | "admit" | "forget" | "rank";
 
 /** What a run is given besides its problem. */
 export interface Inputs {
@@ -129,8 +129,8 @@ export class Driver implements Posed {
   private readonly memories = { stage: new Map<object, unknown>(), run: new Map<object, unknown>() };
   private front?: { dominated: Uint8Array; points: number[]; spanning: number[]; extent?: Extent };
   private ranked?: { level: Level; ranking: Ranking };
-  /** What `rankAll` last gave for a level, and all that this depends on. */
-  private lastRanked?: { inputs: unknown[]; known: Known };
+  /** The last candidates that were not only a level's own, and all that they depend on. */
+  private mixed?: Omit<Known, "dominated"> & { inputs: unknown[] };
 
   constructor(
     posed: Posed,
@@ -232,23 +232,14 @@ export class Driver implements Posed {
 
   /** Every point that is still of interest, and which of them are dominated. */
   known(): Known {
-    const { level, pending, uncorrected } = this;
-    if (!level || pending.length > 0) return this.rankAll();
-    if (!uncorrected.isEmpty) {
-      const inputs = [level, level.points().length, this.scales, uncorrected.added, uncorrected.isRunStopped];
-      if (!this.lastRanked?.inputs.every((input, i) => input === inputs[i]))
-        this.lastRanked = { inputs, known: this.rankAll() };
-      return this.lastRanked.known;
-    }
-    const ranking = this.rankingOf(level);
-    return { points: level.points(), dominated: ranking.extend(level.points()), ranking };
+    const { points, ranking } = this.candidates();
+    return { points, dominated: ranking.extend(points), ranking };
   }
 
-  /** Has all threads sift a level's new points, if they are many. `known` would do that on this one. */
-  async sift(): Promise<void> {
-    const [ranking, points] = [this.rankingOf(this.level!), this.level!.points()];
-    const jobs = ranking.jobsFor(points);
-    if (jobs.length > 1) ranking.extend(points, await this.ask(SIFT, jobs));
+  /** Has all threads rank the new points, if they are many. `known` would do that on this one. */
+  rank(): Promise<void> {
+    const { points, ranking } = this.candidates();
+    return ranking.prepare(points, this.ask.bind(this) as Ask);
   }
 
   /** The same list for as long as no point is added. */
@@ -269,13 +260,17 @@ export class Driver implements Posed {
     return resolved(this.extentOf(points), this);
   }
 
-  /** Unlike a level's own points, this list does not just grow, so it is ranked from the start. */
-  private rankAll(): Known {
-    const { level, extents } = this;
-    const corrected = (level?.points() ?? []).concat(this.pending);
-    const points = corrected.concat(this.uncorrected.aheadOf(corrected, extents, level?.cells ?? this.plan.cells));
-    const ranking = this.ranking(extents);
-    return { points, dominated: ranking.extend(points), ranking };
+  /** A level's own points only grow in number. A list with any others is ranked from the start whenever it changes. */
+  private candidates(): Omit<Known, "dominated"> {
+    const { level, pending, uncorrected, scales } = this;
+    if (level && pending.length === 0 && uncorrected.isEmpty)
+      return { points: level.points(), ranking: this.rankingOf(level) };
+    const inputs = [pending.join(), level, level?.points().length, scales, uncorrected.added, uncorrected.isRunStopped];
+    if (level && this.mixed?.inputs.every((input, i) => input === inputs[i])) return this.mixed;
+    const [corrected, { extents }] = [(level?.points() ?? []).concat(pending), this];
+    const points = corrected.concat(uncorrected.aheadOf(corrected, extents, level?.cells ?? this.plan.cells));
+    this.mixed = { inputs, points, ranking: this.ranking(extents) };
+    return this.mixed;
   }
 
   private rankingOf(level: Level): Ranking {

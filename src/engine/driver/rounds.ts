@@ -3,7 +3,7 @@
 import { geometryOf } from "../geometry/present.js";
 import type { Findings, Method, Outcome, Search } from "../methods/method.js";
 import { cover, misfitOf, settle } from "./covering.js";
-import type { Driver, RunView } from "./driver.js";
+import type { Driver } from "./driver.js";
 import { takeIn } from "./findings.js";
 
 /** A grid that is off by this factor cannot tell new points from the known ones. */
@@ -40,7 +40,7 @@ async function coverRound(
 ): Promise<boolean> {
   const [level, geometry] = [driver.level!, geometryOf(driver)];
   for (const point of areNeeded ? driver.pending : []) driver.needed.add(point);
-  if (geometry.isFront && driver.pending.length > 0 && needsNewGrid(driver)) {
+  if (geometry.isFront && driver.pending.length > 0 && (await needsNewGrid(driver))) {
     await cover(driver, geometry, level.cells, misfit);
     return true;
   }
@@ -56,7 +56,8 @@ async function coverRound(
   return driver.level !== level || isNew(seeded);
 }
 
-function needsNewGrid(run: RunView): boolean {
+async function needsNewGrid(run: Driver): Promise<boolean> {
+  await run.rank();
   const { level, extents, store } = run;
   const front = run.nondominated();
   const { ranges } = run.measure(front);

@@ -8,8 +8,10 @@
 import { Archive } from "../../cover/dominance/archive.js";
 import { sweepDominated } from "../../cover/dominance/sweep.js";
 import type { PointStore } from "../../cover/storage/point-store.js";
-import { sift, type Sifted, type SiftJob } from "./sifting.js";
-import { slabsFor } from "./slabs.js";
+import { sharedBuffer } from "../../cover/storage/shared.js";
+import { SIFT, sift, type Sifted, type SiftJob } from "./sifting.js";
+import { type Ask, slabsFor } from "./slabs.js";
+import { sweepInSlabs } from "./sweeping.js";
 
 const TRACE = 1e-7;
 /** The trace where the objectives have no error but rounding. */
@@ -35,7 +37,9 @@ export class Ranking {
   private readonly witnesses = new Set<number>();
   /** The best and the worst in each objective of the points that need no comparing. */
   private readonly outermost: number[] = [];
-  private shares = new Float64Array(0);
+  /** So many of them have been ranked. */
+  private ranked = 0;
+  private shares: Float64Array = new Float64Array(0);
   private origin?: Float64Array;
   private archive?: Archive;
 
@@ -45,8 +49,8 @@ export class Ranking {
     private readonly rules: RankingRules,
   ) {}
 
-  /** The sifting of the points that are new since the last call of `extend`, in slabs. */
-  jobsFor(points: number[]): SiftJob[] {
+  /** The sifting of the points that are new since the last call, in slabs. */
+  private jobsFor(points: number[]): SiftJob[] {
     const { layout, objectives, safeWeight, hasKinks } = this.rules.sifting;
     const [known, count] = [this.dominated.length, points.length - this.dominated.length];
     return slabsFor(safeWeight < Infinity ? count : 0).map((shares) => {
@@ -64,11 +68,28 @@ export class Ranking {
       .concat(outermost);
   }
 
-  /** `points` must begin with those of the last call. `sifted` has the answers to `jobsFor` them. */
-  extend(points: number[], sifted?: Sifted[]): Uint8Array {
+  /** `points` must begin with those of the last call. */
+  extend(points: number[]): Uint8Array {
+    const k = this.extents.length;
+    this.takeIn(points);
+    if (this.ranked < this.compared.length)
+      this.mark(points, k === 2 || k === 3 ? sweepDominated(this.shares, k) : this.byArchive(this.ranked));
+    return this.dominated;
+  }
+
+  /** Does on all threads what `extend` would do for these points, as far as they are many. */
+  async prepare(points: number[], ask: Ask): Promise<void> {
+    const [k, jobs] = [this.extents.length, this.jobsFor(points)];
+    this.takeIn(points, jobs.length > 1 ? await ask(SIFT, jobs) : undefined);
+    if ((k === 2 || k === 3) && this.ranked < this.compared.length && slabsFor(this.compared.length).length > 1)
+      this.mark(points, await sweepInSlabs(ask, this.shares, k));
+  }
+
+  /** `sifted` has the answers to `jobsFor` the points. */
+  private takeIn(points: number[], sifted?: Sifted[]): void {
     const { compared } = this;
     const k = this.extents.length;
-    if (points.length === this.dominated.length) return this.dominated;
+    if (points.length === this.dominated.length) return;
     const known = compared.length;
     const added: number[] = [];
     for (const { doubtful, witnesses, extent } of k === 0
@@ -85,8 +106,9 @@ export class Ranking {
     const dominated = new Uint8Array(points.length);
     dominated.set(this.dominated);
     this.dominated = dominated;
-    if (added.length === 0) return dominated;
-    const shares = new Float64Array(k * compared.length);
+    if (added.length === 0) return;
+    const [bytes, isLong] = [8 * k * compared.length, slabsFor(compared.length).length > 1];
+    const shares = new Float64Array(isLong ? sharedBuffer(bytes) : new ArrayBuffer(bytes));
     shares.set(this.shares);
     const trace = this.rules.areAllExact ? ROUNDING : TRACE;
     if (!this.origin && this.rules.areAllExact)
@@ -96,13 +118,17 @@ export class Ranking {
     this.origin ??= this.sharesAsWritten(added.slice(0, 1));
     shares.set(withTraces(this.sharesAsWritten(added), this.origin, trace), k * known);
     this.shares = shares;
-    const beaten = k === 2 || k === 3 ? sweepDominated(shares, k) : this.byArchive(known);
+  }
+
+  /** `beaten` has a flag for each compared point. */
+  private mark(points: number[], beaten: Uint8Array): void {
+    const { compared, dominated } = this;
+    this.ranked = compared.length;
     for (let c = 0; c < compared.length; c++)
       if (beaten[c] && !this.witnesses.has(compared[c])) dominated[compared[c]] = 1;
     for (const p of this.exact) dominated[p] = 0;
     for (const p of this.exact)
       dominated[p] = Number(compared.some((q) => q !== p && !dominated[q] && this.matches(points[q], points[p])));
-    return dominated;
   }
 
   /** A large offset rounds away what tells two points apart. */

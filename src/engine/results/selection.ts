@@ -9,7 +9,7 @@ import type { RunView } from "../driver/driver.js";
 import { gridOver } from "../geometry/boxes.js";
 import { NoSolution } from "./causes.js";
 import { type Boxing, Locator, type Rows, SELECT, type SelectJob, selectRows } from "./representatives.js";
-import { joined, slabsFor } from "./slabs.js";
+import { boundsOfSlabs, joined, slabsFor } from "./slabs.js";
 import { checkPoints } from "./verified.js";
 
 /** The part of a selection that methods need too. */
@@ -30,8 +30,6 @@ export interface Selection extends Omit<Selected, "objectives"> {
 const DISTINCT = Math.SQRT2 * 1e-9;
 /** Pieces are counted on a grid coarse enough to have about this many boxes at most. */
 const MOST_COMPARED = 10_000;
-/** The slabs are cut by a sample of about this many points. */
-const SAMPLE = 512;
 
 /** The rows of a run that has ended, in whichever way, and what the checker says of them. It leaves out those that it refutes. */
 export function finalSelection(run: RunView): Selection & { refuted: number } {
@@ -113,11 +111,7 @@ function jobsFor(run: RunView, internal: Grid, count: number): SelectJob[] {
     allowed: { violation: allowedViolation(tolerances), residual: LEEWAY * tolerances.stationary },
   };
   const locator = new Locator(run.store, boxing);
-  const sample = new Float64Array(Math.min(count, SAMPLE))
-    .map((_, at) => locator.firstOf(points[Math.floor((at * count) / SAMPLE)]))
-    .sort();
-  const boxAt = (share: number): number => (share === 0 ? -Infinity : (sample[Math.floor(share * SAMPLE)] ?? Infinity));
-  return slabsFor(count).map(([from, to]) => ({ ...boxing, ...shared, slab: [boxAt(from), boxAt(to)] }));
+  return boundsOfSlabs(count, (p) => locator.firstOf(points[p])).map((slab) => ({ ...boxing, ...shared, slab }));
 }
 
 function keep(run: RunView, internal: Grid, grid: Grid, slabs: Rows[]): Selected {

@@ -12,6 +12,7 @@ import { pascolettiSerafini } from "../../../manifold/scalarization.js";
 import { extentsOf } from "../../../manifold/scaling/scales.js";
 import { pointsOf } from "../../driver/driver.js";
 import { adjacentPoints } from "../../results/adjacent.js";
+import { selectPoints } from "../../results/selection.js";
 import { defineWork } from "../../tasks/work.js";
 import { choiceOf } from "../choices/goals.js";
 import type { Method } from "../method.js";
@@ -29,7 +30,8 @@ const FIND_JUNCTION = defineWork("junction", (_: { points: number[] }, { solver,
 export const junctions: Method = {
   activity: "finding where patches meet",
   async *search(run) {
-    const pairs = adjacentPoints(run, (a, b) => choiceOf(run, a) !== choiceOf(run, b));
+    const written = { grid: run.level!.grid, written: selectPoints(run).points };
+    const pairs = adjacentPoints(run.store, written, (a, b) => choiceOf(run, a) !== choiceOf(run, b));
     const jobs = pairs.map((points) => ({ points }));
     const answers = await run.ask(FIND_JUNCTION, jobs);
     yield { points: pointsOf(answers), areNeeded: true };
