@@ -15,7 +15,7 @@ test.each([
   const random = seeded(k * values);
   const nearFront = () => {
     const rest = Array.from({ length: k - 1 }, () => Math.floor(values * random()));
-    return [-rest.reduce((a, b) => a + b) + Math.floor(0.2 * values * random() ** 8), ...rest];
+    return [-9 * rest.reduce((a, b) => a + b) + Math.floor(0.2 * values * random() ** 8), ...rest];
   };
   const points = Float64Array.from(Array.from({ length: 12_000 }, nearFront).flat());
   const expected = sweepDominated(points, k);

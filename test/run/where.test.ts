@@ -35,12 +35,12 @@ test("names the body of a row in another tool's file", async () => {
 
 test("a label keeps its meaning beside a constraint of that name", async () => {
   const labelled = {
-    variables: { x: [0, 1], metal: { values: ["steel", "tin"] } },
-    minimize: { f: "x + if(metal == tin, 0, 1)", g: "-x" },
+    parameters: { price: { steel: 0.1, tin: 0.2 } },
+    variables: { x: [0, 1] },
+    minimize: { f: "x", g: "-x" },
     subject_to: { tin: "x <= 0.5" },
   };
-  const { objectives } = await solve(labelled, { where: "if(metal == tin, 1, 0) <= 0", threads: 1 });
-  expect(rowsOf(objectives)[0][0]).toBeCloseTo(1, 6);
+  expect(rangeOf(await solve(labelled, { where: "x >= price[tin]", threads: 1 }))).toEqual([0.2, 0.5]);
 });
 
 test("refuses an unknown name, and offers the constraint's", async () => {
