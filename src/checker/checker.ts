@@ -150,9 +150,17 @@ export class Checker {
       let core = slot;
       while (isMultiple(core)) core = kinds[left[core]] === CONTINUOUS ? left[core] : right[core];
       if (!SUMS.has(operatorOf(core))) terms.push(slot);
-      else if (core === slot) open.push(...new Set([left[slot], right[slot]]));
+      else if (core === slot && (slot === root || !this.isShift(slot)))
+        open.push(...new Set([left[slot], right[slot]]));
     }
     return terms;
+  }
+
+  /** Whether an operation joins a continuous variable to something that holds none. */
+  private isShift(slot: number): boolean {
+    const { left, right, kinds, lower } = this.listing;
+    const isLeft = kinds[left[slot]] === CONTINUOUS;
+    return isLeft !== (kinds[right[slot]] === CONTINUOUS) && (isLeft ? left : right)[slot] < lower.length;
   }
 
   /** Raises each constraint's reach to its largest term at this design. */
@@ -174,10 +182,9 @@ export class Checker {
       terms[slot] = kinds[slot] === CONTINUOUS ? Math.abs(values[slot]) : 0;
       held[slot] = kinds[slot] === CONTINUOUS ? 0 : values[slot];
     };
-    const isShiftedVariable = (slot: number): boolean =>
-      held[slot] !== 0 &&
-      (kinds[left[slot]] === CONTINUOUS) !== (kinds[right[slot]] === CONTINUOUS) &&
-      (kinds[left[slot]] === CONTINUOUS ? left : right)[slot] < this.listing.lower.length;
+    const isShiftedVariable = (slot: number): boolean => held[slot] !== 0 && this.isShift(slot);
+    // The origin from which a variable is counted, as in (x - 1e4) + y, excuses nothing.
+    const isOffset = (slot: number): boolean => Math.abs(values[slot]) < terms[slot] && isShiftedVariable(slot);
     for (let slot = Math.min(constraintSlots, stretches[0]?.first ?? Infinity) - 1; slot >= 0; slot--) asOne(slot);
     for (let s = 0; s < stretches.length && stretches[s].first < constraintSlots; s++) {
       const { operator, first } = stretches[s];
@@ -185,8 +192,12 @@ export class Checker {
       if (operator === "add" || operator === "sub") {
         const sign = operator === "add" ? 1 : -1;
         for (let slot = first; slot < end; slot++) {
-          terms[slot] = Math.max(terms[left[slot]], terms[right[slot]]);
-          held[slot] = held[left[slot]] + sign * held[right[slot]];
+          const a = left[slot];
+          const b = right[slot];
+          const isA = isOffset(a);
+          const isB = isOffset(b);
+          terms[slot] = Math.max(isA ? Math.abs(values[a]) : terms[a], isB ? Math.abs(values[b]) : terms[b]);
+          held[slot] = (isA ? 0 : held[a]) + (isB ? 0 : sign * held[b]);
         }
         continue;
       }

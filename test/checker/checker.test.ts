@@ -36,6 +36,8 @@ describe("a constraint may be missed by 1e-7 of its largest term", () => {
 
   test("of which a variable's shift is none", async () => {
     expect(await holds("3 * (x - 1e6) + y <= 4", [1e6 + 1, 1.001, 0])).toBe(false);
+    expect(await holds("(x - 1e6) + y <= 2", [1e6 + 1, 1.001, 0])).toBe(false);
+    expect(await holds("(x - 1e6) + y <= 2", [1e6 + 1, 1 + 1e-7, 0])).toBe(true);
     expect(await holds("3 * (x - y) <= 0", [1e6 + 0.001, 1e6, 0])).toBe(true);
   });
 
