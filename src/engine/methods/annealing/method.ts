@@ -104,7 +104,9 @@ export const annealing: Method = {
     for (let inVain = 0; inVain < PATIENCE; state.count++) {
       const cost = JOBS * (run.plan.valueWork + OVERHEAD);
       const moves = Math.min(first * 2 ** inVain, Math.ceil(MOST_WORK / cost / (4 * PATIENCE)));
-      if (state.work > MOST_WORK) return { warnings: inVain === 0 && run.level ? [STILL_FINDING] : [] };
+      // Where a proof by tables follows, that says whether anything is missing.
+      const isInDoubt = inVain === 0 && run.level && !run.program.isTabulated;
+      if (state.work > MOST_WORK) return { warnings: isInDoubt ? [STILL_FINDING] : [] };
       state.work += moves * cost;
       const points = pointsOf(await run.ask(ANNEAL, jobsFor(run, state.count, moves)));
       inVain = points.length > 0 ? 0 : inVain + 1;
