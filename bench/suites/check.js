@@ -3,7 +3,8 @@ import { powerGrid } from "../problems/large/power-grid.js";
 import { bundleSource } from "../support/source.js";
 
 /** The checker, what calls it for each point, and the proof by planes. */
-const CHECKING = /^src\/(checker\/|manifold\/(gate|duality)\.ts|engine\/(methods\/sandwich\/planes|results\/verified)\.ts)/;
+const CHECKING =
+  /^src\/(checker\/|manifold\/(gate|duality)\.ts|engine\/(methods\/sandwich\/planes|results\/verified)\.ts)/;
 /** The part of that which no other thread can share. */
 const SERIAL = /^src\/(checker\/(listing|sandwich)|engine\/(methods\/sandwich\/planes|results\/verified))\.ts/;
 

@@ -7,6 +7,7 @@ import type { RunView } from "../driver/driver.js";
 import { simplexPace, usualPace, widePace } from "../driver/pace.js";
 import { annealing } from "../methods/annealing/method.js";
 import { branchAndBound } from "../methods/branch-and-bound/method.js";
+import { rebuilding } from "../methods/branch-and-bound/rebuilding.js";
 import { crossings } from "../methods/crossings/method.js";
 import { sharpEnds } from "../methods/ends/method.js";
 import { everyPatch, everyPoint, hasFewChoices } from "../methods/enumeration/method.js";
@@ -124,10 +125,12 @@ function exhaustiveMethodFor(posed: Posed): Method | undefined {
 }
 
 function choiceMethods({ program }: Posed, exhaustive: Method | undefined): Method[] {
-  const search = isPurelyDiscrete(program) ? [neighbouringPoints, annealing] : [neighbouringPatches];
+  const isPure = isPurelyDiscrete(program);
+  const search = isPure ? [neighbouringPoints, annealing] : [neighbouringPatches, rebuilding];
   if (!exhaustive) return search;
   // Good points make an exact tree short. A tree that only guides ends near good points, not on them.
-  if (exhaustive === branchAndBound) return program.convex ? [search[0], exhaustive] : [exhaustive, ...search];
+  if (exhaustive === branchAndBound)
+    return program.convex ? (isPure ? [search[0], exhaustive] : [exhaustive]) : [exhaustive, ...search];
   return exhaustive === mixedInteger && program.isTabulated ? [...search, exhaustive] : [exhaustive];
 }
 

@@ -81,3 +81,8 @@ export function writeChoice(domains: Domain[], index: number, z: Float64Array): 
     index = rest;
   }
 }
+
+/** A low and a high value for each discrete variable. */
+export function choiceBounds({ discrete, lower, upper }: Program): Float64Array {
+  return Float64Array.from(discrete.flatMap(({ variable: j }) => [lower[j], upper[j]]));
+}

@@ -10,7 +10,7 @@ import { extentsOf } from "../../../manifold/scaling/scales.js";
 import type { Workspace } from "../../../manifold/workspace.js";
 import { pointsOf, type RunView } from "../../driver/driver.js";
 import { defineWork } from "../../tasks/work.js";
-import { targetsFor } from "../choices/goals.js";
+import { nearestTo, STILL_FINDING, targetsFor } from "../choices/goals.js";
 import type { PointSearch } from "../choices/point-search.js";
 import { searchPoints } from "../choices/work.js";
 import type { Method } from "../method.js";
@@ -34,9 +34,6 @@ const AUGMENTATION = 0.05;
 const PRICING = { rise: 1.003, fall: 0.9997, least: 0.01, most: 1e6 };
 /** This share of the jobs begins from a sample. */
 const AFRESH = 0.25;
-
-const STILL_FINDING =
-  "The search was still finding better choices when its budget ran out, so the result may be incomplete. Try another --seed, with --start from these points.";
 
 interface Annealing {
   seed: number;
@@ -123,15 +120,14 @@ class Rounds {
 
 /** The ends come first, and then gaps at random. */
 function jobsFor(run: RunView, round: number, moves: number): Annealing[] {
-  const { plan, program, extents, store } = run;
+  const { plan, program } = run;
   const known = run.level ? run.nondominated() : [];
   const [front, { rows }] = [run.objectivesOf(known), targetsFor(run)];
   return Array.from({ length: JOBS }, (_, job) => {
     const seed = mix(mix(plan.seed, round), job);
     const random = randomStream(~seed);
     const target = rows[job < program.objectives ? job : Math.floor(random() * rows.length)].slice(0, -1);
-    const heights = known.map((point) => Math.max(...target.map((y, i) => (store.value(point, i) - y) / extents[i])));
-    const nearest = heights.indexOf(heights.reduce((a, b) => Math.min(a, b), Infinity));
-    return { seed, moves, target, points: nearest < 0 || random() < AFRESH ? [] : [known[nearest]], front };
+    const nearest = nearestTo(run, known, target);
+    return { seed, moves, target, points: nearest === undefined || random() < AFRESH ? [] : [nearest], front };
   });
 }

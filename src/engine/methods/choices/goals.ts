@@ -26,6 +26,9 @@ const END = 1e-5;
 /** With more local upper bounds than this, only the written points and the ends are tested. */
 const MOST_BOUNDS = 50_000;
 
+export const STILL_FINDING =
+  "The search was still finding better choices when its budget ran out, so the result may be incomplete. Try another --seed, with --start from these points.";
+
 export interface TargetSet {
   /** Each is [ y | limit ]. */
   rows: number[][];
@@ -102,4 +105,10 @@ export class NewTargets {
 export function choiceOf({ store, layout, program }: RunView, point: number): string {
   const z = store.record(point).subarray(layout.z);
   return program.discrete.map(({ variable }) => z[variable]).join();
+}
+
+/** Of these points, the one that comes closest to beating a target with this diagonal. */
+export function nearestTo({ store, extents }: RunView, points: number[], diagonal: number[]): number | undefined {
+  const heights = points.map((point) => Math.max(...diagonal.map((y, i) => (store.value(point, i) - y) / extents[i])));
+  return points[heights.indexOf(heights.reduce((a, b) => Math.min(a, b), Infinity))];
 }

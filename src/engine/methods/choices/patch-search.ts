@@ -8,14 +8,12 @@ import { descendByOwnScales } from "../../../manifold/starts/descent.js";
 import type { Status } from "../../../manifold/status.js";
 import { isTieBreak } from "../../../manifold/tolerances.js";
 import { isPurelyDiscrete } from "../../../manifold/discrete/domains.js";
-import type { Targets } from "./targets.js";
+import type { Cut, Targets } from "./targets.js";
 
 /** How far a guess is taken to be from a patch's point, as a share of the front's extent. */
 const DISTANCE = 0.1;
 /** A patch is given up after this many failed solves. */
 const MOST_FAILURES = 2;
-/** No solution has to be shown optimal to a smaller share of the extent than this. */
-const FINEST = 1e-6;
 
 export class PatchSearch {
   /** The records of the points that beat a target. */
@@ -26,6 +24,10 @@ export class PatchSearch {
   /** The record of the last solution. Unless `hasSolution`, the next solve starts from the workspace's point. */
   solution: Float64Array;
   hasSolution = false;
+  /** The cuts that have closed a target, until the caller takes them. */
+  cuts: Cut[] = [];
+  /** By how much the last solution may miss its optimum, as a share of the extents. */
+  private fall = 0;
   private next: Float64Array;
   private readonly isPure: boolean;
 
@@ -67,6 +69,7 @@ export class PatchSearch {
         targets.height(target, from) + workspace.tolerances.leastWeight;
     const step = { from, into, isWarm: false, hasActiveSet: true, farthest: Infinity, improves };
     this.solves++;
+    this.fall = 0;
     if (this.hasSolution) this.weighObjectives(from, scalarization.target);
     const start = { scalarization, distance: DISTANCE, isTrial: true, step: undefined };
     let status = solver.solve(this.hasSolution ? { ...start, step } : start);
@@ -101,8 +104,8 @@ export class PatchSearch {
     if (status !== "converged") return status === "infeasible" && Boolean(last.isConclusive);
     if (!isStored && !workspace.store(into)) return false;
     dropTieBreaks(workspace);
-    const enough = Math.max(FINEST, this.targets.margin / 2);
-    return remainingFall(workspace, enough) <= enough;
+    const { accuracy } = this.targets;
+    return (this.fall = remainingFall(workspace, accuracy)) <= accuracy;
   }
 
   keepIfAhead(): void {
@@ -111,12 +114,16 @@ export class PatchSearch {
 
   /** The targets that the last solve, for `target`, leaves open. */
   survivors(open: number[], target: number, isConvex: boolean): number[] {
-    const { solution } = this;
+    const { solution, targets } = this;
     const { program, layout, unit, tolerances } = this.solver.workspace;
     const weights = solution
       .subarray(layout.weights, layout.weights + program.objectives)
       .map((weight, i) => (isTieBreak(weight / unit[program.firstRow + i], tolerances) ? 0 : weight));
-    return this.targets.survivors(open, target, solution, isConvex ? weights : undefined);
+    const cut = targets.cutBy(target, solution, isConvex ? weights : undefined);
+    const left = targets.survivors(open, cut);
+    if (left.length < open.length)
+      this.cuts.push({ errors: Array.from(targets.extents, (s) => s * this.fall), ...cut });
+    return left;
   }
 
   /** An end's solution has no weight on the other objectives, and Newton's method needs some on one that has a target. */

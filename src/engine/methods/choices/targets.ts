@@ -8,6 +8,17 @@
  * lies below y + t* s in every objective. If the problem is convex, none lies below the tangent plane either.
  */
 
+/** No solution has to be shown optimal to a smaller share of the extent than this. */
+const FINEST = 1e-6;
+
+/** No point lies below `apex` in every objective, nor below the plane with these `weights`, by more than the `errors`. */
+export interface Cut {
+  apex: number[];
+  through: number[];
+  weights?: number[];
+  errors: number[];
+}
+
 export class Targets {
   readonly count: number;
   private readonly stride: number;
@@ -16,7 +27,7 @@ export class Targets {
   /** `extents` are s. Once a point has beaten a target, the next has to be lower than it by `margin`. */
   constructor(
     values: Float64Array,
-    private readonly extents: Float64Array,
+    readonly extents: Float64Array,
     readonly margin: number,
   ) {
     this.values = values.slice();
@@ -46,6 +57,12 @@ export class Targets {
     return height;
   }
 
+  /** The share of the way from `before` to a target's limit that `after` has come. */
+  progress(target: number, before: Float64Array, after: Float64Array): number {
+    const height = this.height(target, before);
+    return (this.height(target, after) - height) / (this.limit(target) - height) || 0;
+  }
+
   /** Lowers each limit that a feasible point beats. True if there is one. */
   lowerBy(objectives: Float64Array): boolean {
     let isAhead = false;
@@ -58,21 +75,40 @@ export class Targets {
     return isAhead;
   }
 
-  /** Of the `open` targets, those that may still be beaten, given the best objectives for one. `weights` are α if convex. */
-  survivors(open: number[], solved: number, objectives: Float64Array, weights?: Float64Array): number[] {
-    const { values, extents, stride } = this;
+  /** What the best objectives for one target show. `weights` are α if the problem is convex. */
+  cutBy(solved: number, objectives: Float64Array, weights?: Float64Array): Omit<Cut, "errors"> {
     const height = this.height(solved, objectives);
+    return {
+      apex: Array.from(this.diagonal(solved), (y, i) => y + height * this.extents[i]),
+      through: Array.from(objectives.subarray(0, this.extents.length)),
+      weights: weights && Array.from(weights),
+    };
+  }
+
+  /** Of the `open` targets, those that may still be beaten. */
+  survivors(open: number[], { apex, through, weights }: Omit<Cut, "errors">): number[] {
+    const { values, extents, stride } = this;
     return open.filter((target) => {
       const limit = this.limit(target);
       let isInCone = true;
       let abovePlane = 0;
       for (let i = 0; i < extents.length; i++) {
         const needed = values[target * stride + i] + limit * extents[i];
-        isInCone &&= needed <= values[solved * stride + i] + height * extents[i];
-        if (weights && weights[i] > 0) abovePlane += weights[i] * (needed - objectives[i]);
+        isInCone &&= needed <= apex[i];
+        if (weights && weights[i] > 0) abovePlane += weights[i] * (needed - through[i]);
       }
       return !isInCone && (!weights || abovePlane > 0);
     });
+  }
+
+  /** The share of the extents to which a solution has to be shown optimal. */
+  get accuracy(): number {
+    return Math.max(FINEST, this.margin / 2);
+  }
+
+  /** Whether a cut that was made for other targets is accurate enough for these. */
+  canUse({ errors }: Cut): boolean {
+    return errors.every((error, i) => error <= this.accuracy * this.extents[i]);
   }
 
   /** The open target whose diagonal is nearest to that of another. The ends come first, since they rule out most. */

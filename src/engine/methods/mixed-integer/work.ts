@@ -5,7 +5,7 @@
  * variables are then split around that choice, and the other parts are searched.
  */
 
-import { isPurelyDiscrete } from "../../../manifold/discrete/domains.js";
+import { choiceBounds, isPurelyDiscrete } from "../../../manifold/discrete/domains.js";
 import { LinearForm } from "../../../manifold/linear/form.js";
 import { extentsOf, type Scales } from "../../../manifold/scaling/scales.js";
 import type { Status } from "../../../manifold/status.js";
@@ -57,11 +57,7 @@ function formFor({ program, scales }: Workspace): LinearForm {
 function searchChoices(search: PatchSearch, open: number[], integer: ChoiceProgram): Status {
   const { workspace } = search.solver;
   const { program, evaluator } = workspace;
-  const parts: Float64Array[] = [new Float64Array(2 * program.discrete.length)];
-  program.discrete.forEach(({ variable: j }, i) => {
-    parts[0][2 * i] = program.lower[j];
-    parts[0][2 * i + 1] = program.upper[j];
-  });
+  const parts = [choiceBounds(program)];
   for (let programs = 0; parts.length > 0 && programs < MOST_PROGRAMS; programs++) {
     const bounds = parts.pop()!;
     const { status, solutions } = integer.solve(bounds, evaluator.checkpoint);
