@@ -25,6 +25,8 @@ export interface Plan extends TaskSettings {
   seed: number;
   /** In cells: a design that is ahead of the written points by no more than this is not sought among the choices. */
   gap: number;
+  /** Whether the user has asked for a proof, and will wait for it. */
+  prove: boolean;
   /** How many evaluations of a model are proposed at a time. */
   batch: number;
   /** How many starts to search for; absent to search until `patience` in a row find nothing. */
@@ -119,6 +121,7 @@ export function planFor(problem: Problem, program: Program, options: Options): P
     trace: options.trace,
     seed: options.seed ?? 1,
     gap: options.gap ?? 1,
+    prove: options.prove ?? false,
     batch: options.batch ?? BATCH,
     starts: options.starts,
     patience: 0,

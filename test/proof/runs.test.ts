@@ -241,3 +241,12 @@ test("the closing message and the report say that the front is proved, and how",
   expect(stdout).toContain(words);
   expect(readFileSync(at("run", "report.html"), "utf8")).toContain(words);
 });
+
+test("a single point is proved only to a small part of its cell, which is no share of any front", async () => {
+  const { summary } = await solve(
+    { variables: { x: [-2, 2] }, minimize: { f: "x^2 + sin(5 * x)^2", g: "1 - exp(-x^2)" } },
+    { prove: true },
+  );
+  expect(summary).toMatchObject({ points: 1, proof: { status: "proved" } });
+  expect(summary.proof.gap).toBeLessThanOrEqual(1 / 4096);
+});

@@ -7,7 +7,8 @@ import type { RunView } from "../driver/driver.js";
 import { simplexPace, usualPace, widePace } from "../driver/pace.js";
 import { annealing } from "../methods/annealing/method.js";
 import { branchAndBound } from "../methods/branch-and-bound/method.js";
-import { rebuilding } from "../methods/branch-and-bound/rebuilding.js";
+import { rays } from "../methods/rays/method.js";
+import { rebuilding } from "../methods/rebuilding/method.js";
 import { crossings } from "../methods/crossings/method.js";
 import { sharpEnds } from "../methods/ends/method.js";
 import { everyPatch, everyPoint, hasFewChoices } from "../methods/enumeration/method.js";
@@ -112,7 +113,7 @@ function discrete(posed: Posed): Parts {
     anchors: { besides: hasExactSolves ? undefined : secondOpinions, areExact: false },
     first: [...(program.isTabulated ? exactFirst.reverse() : exactFirst), population, askedStarts],
     // A coarse grid needs no proof.
-    early: program.convex && choices.length > 1 ? choices.slice(0, -1) : choices,
+    early: program.convex && choices.length > 1 ? choices.slice(0, choices.indexOf(exhaustive!)) : choices,
     needsSamples: isSettled ? undefined : () => true,
     // Junctions and ends change the written points, which the choices then have to face again.
     last: plan.dimension > 0 ? [...choices, junctions, sharpEnds, ...choices] : choices,
@@ -126,12 +127,13 @@ function exhaustiveMethodFor(posed: Posed): Method | undefined {
 
 function choiceMethods({ program }: Posed, exhaustive: Method | undefined): Method[] {
   const isPure = isPurelyDiscrete(program);
-  const search = isPure ? [neighbouringPoints, annealing] : [neighbouringPatches, rebuilding];
+  const search = isPure ? [neighbouringPoints, annealing] : [neighbouringPatches];
   if (!exhaustive) return search;
-  // Good points make an exact tree short. A tree that only guides ends near good points, not on them.
-  if (exhaustive === branchAndBound)
-    return program.convex ? (isPure ? [search[0], exhaustive] : [exhaustive]) : [exhaustive, ...search];
-  return exhaustive === mixedInteger && program.isTabulated ? [...search, exhaustive] : [exhaustive];
+  // A tree that only guides ends near good points, not on them.
+  if (exhaustive === branchAndBound && !program.convex) return [rays, exhaustive, ...search, rebuilding];
+  // Good points make an exact tree short, and are cheap where nothing is left to solve for.
+  if (exhaustive === branchAndBound) return [isPure ? neighbouringPoints : rays, exhaustive];
+  return exhaustive === mixedInteger && program.isTabulated ? [...search, exhaustive, rebuilding] : [exhaustive];
 }
 
 /** How the choices will be gone through, for `check`. */

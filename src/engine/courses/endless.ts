@@ -43,6 +43,10 @@ async function cutOff(driver: Driver): Promise<void> {
   const { program, surveyed, unbounded, store } = driver;
   const axes = Array.from({ length: program.objectives }, (_, i) => i);
   const cutoffs = axes.map((i) => (driver.isCutOff(i) ? -Number.MAX_VALUE : -Infinity));
+  // A solve from a sample keeps that sample's choice, which may be infeasible.
+  const known = driver.level && program.discrete.length > 0 ? driver.nondominated() : [];
+  const other = axes.find((i) => !driver.isCutOff(i)) ?? 0;
+  const feasible = known.toSorted((a, b) => store.value(a, other) - store.value(b, other)).at(0);
   restart(driver, withUnits({ ...surveyed, cutoffs }, surveyed.unit));
   driver.ends = [];
   const { extents } = driver;
@@ -53,7 +57,7 @@ async function cutOff(driver: Driver): Promise<void> {
     return (await takeIn(driver, { starts })).filter((point) => point >= 0);
   };
   const ends = (list: number[]): Start["heading"][] => list.map((i) => ({ weights: axes.map((j) => Number(i === j)) }));
-  const kept = await solve([...ends(axes.filter((i) => !driver.isCutOff(i))), "down"]);
+  const kept = await solve([...ends(axes.filter((i) => !driver.isCutOff(i))), "down"], feasible);
   if (kept.length === 0) throw new NoSolution(unbounded[0]);
 
   const [base] = kept;

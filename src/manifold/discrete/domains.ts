@@ -26,6 +26,10 @@ export class Domain {
     return this.values !== undefined;
   }
 
+  isLike({ lower, upper, values }: Domain): boolean {
+    return lower === this.lower && upper === this.upper && values?.join() === this.values?.join();
+  }
+
   /** Without a lower bound, positions count from the value 0. */
   at(position: number): number {
     return this.values ? this.values[position] : this.first + position;

@@ -62,8 +62,12 @@ export class Tables {
     );
     const reads = (part: Expression, most: number): boolean =>
       instances.length > 0 && instances.every((i) => (this.variablesOf(part, i)?.length ?? Infinity) <= most);
-    // A product is smaller than the table of two variables, and smallest by the factor with the fewest values.
-    const countOf = (part: Expression): number => this.allowed.get(this.variablesOf(part, 0)![0])?.length ?? 1;
+    // A product is smaller than the table of two variables, and best by the factor that needs the fewest binaries.
+    const countOf = (part: Expression): number =>
+      [...new Set(instances.flatMap((i) => this.variablesOf(part, i)!))].reduce(
+        (sum, j) => sum + this.allowed.get(j)!.length,
+        0,
+      );
     const isProduct = node.kind === "binary" && node.operator === "mul" && !reads(node, 1);
     const [factor] = isProduct
       ? childrenOf(node)

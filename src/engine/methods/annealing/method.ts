@@ -26,6 +26,8 @@ const PATIENCE = 3;
 const MOST_WORK = 2e9;
 /** What a move costs beyond the work of its formulas. */
 const OVERHEAD = 200;
+/** Formulas that have become tables are interpreted by the checker, which takes this many times as long. */
+const BY_CHECKER = 3;
 /** In shares of the front's extent: the first temperature lies between these, and the last is this. */
 const TEMPERATURE = { coolest: 0.01, hottest: 0.3, last: 0.002 };
 /** The weight of the objectives' sum beside the height on the diagonal. */
@@ -99,7 +101,7 @@ export const annealing: Method = {
     const state = run.memory(Rounds, "run");
     const first = MOVES_PER_VARIABLE * run.program.userVariables;
     for (let inVain = 0; inVain < PATIENCE; state.count++) {
-      const cost = JOBS * (run.plan.valueWork + OVERHEAD);
+      const cost = JOBS * (run.plan.valueWork + OVERHEAD) * (run.program.isTabulated ? BY_CHECKER : 1);
       const moves = Math.min(first * 2 ** inVain, Math.ceil(MOST_WORK / cost / (4 * PATIENCE)));
       // Where a proof by tables follows, that says whether anything is missing.
       const isInDoubt = inVain === 0 && run.level && !run.program.isTabulated;

@@ -25,6 +25,8 @@ interface Move {
 export class Moves {
   private readonly domains: Domain[];
   private readonly blocks: Domain[][];
+  /** Those in a vector whose elements do not all allow the same values. */
+  private readonly unlike: Domain[];
   private readonly moves: Move[];
   private last?: Move;
 
@@ -40,6 +42,7 @@ export class Moves {
     // Another tool's file may have no vectors, and then all its variables are one.
     const scalars = blocks.filter(({ length }) => length === 1).flat();
     this.blocks = [...blocks.filter(({ length }) => length > 1), ...(scalars.length > 0 ? [scalars] : [])];
+    this.unlike = this.blocks.filter((block) => block.some((domain) => !domain.isLike(block[0]))).flat();
     this.moves = this.blocks.flatMap((block) =>
       KINDS.slice(0, block.length > 1 ? undefined : OF_SCALARS).map((kind) => ({ kind, block, tried: 1, taken: 1 })),
     );
@@ -69,7 +72,7 @@ export class Moves {
           kind === "reverse" ? Math.min(a, b) : a,
           kind === "reverse" ? Math.max(a, b) - shortened : b,
         );
-    return this.domains.every((domain) => domain.nearest(z[domain.variable]) === z[domain.variable]);
+    return this.unlike.every((domain) => domain.nearest(z[domain.variable]) === z[domain.variable]);
   }
 
   /** The last move has been taken, so its kind is drawn more often. */

@@ -60,7 +60,7 @@ export const branchAndBound: Method = {
       }));
       const answers = await run.ask(BRANCH, jobs);
       answers.forEach(({ solves, failures, leaves }, job) => {
-        progress.solves -= run.level || program.convex ? solves : solves * BEFORE_FIRST_POINT;
+        progress.solves -= run.level || isExact(run) ? solves : solves * BEFORE_FIRST_POINT;
         progress.sinceFind += solves;
         progress.failures += failures;
         frontier.putBack(hands[job], leaves);
@@ -70,7 +70,7 @@ export const branchAndBound: Method = {
       if (points.length > 0) progress.sinceFind /= 2;
       yield { points, areNeeded: true };
     }
-    if (!program.convex) return;
+    if (!isExact(run)) return;
     const { isFinished, failures } = progress;
     return { evidence: { method: "branch-and-bound", isFinished, failures, gap: gapOfTargets(run) } };
   },
@@ -92,9 +92,15 @@ class Progress {
   failures = 0;
   readonly pseudocosts: Pseudocosts;
 
-  constructor({ program, plan }: RunView) {
+  constructor(run: RunView) {
+    const { program, plan } = run;
     this.pseudocosts = new Pseudocosts(program.discrete.length);
-    const use = program.convex ? "exact" : "guiding";
+    const use = isExact(run) ? "exact" : "guiding";
     this.solves = Math.max(LEAST_SOLVES[use], WORK[use] / (plan.work + OVERHEAD));
   }
+}
+
+/** A front that is cut off has an end that no relaxation settles. */
+function isExact({ program, scales }: RunView): boolean {
+  return program.convex && !scales.cutoffs;
 }

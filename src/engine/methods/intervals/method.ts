@@ -79,7 +79,7 @@ class Prover {
     const gap = passes.gapOf(written);
     const hasOwnCells = problem.objectives.length > 0 && grid.space === "parameter" && points.length > 0;
     const cell = hasOwnCells ? [...written.cell] : undefined;
-    const evidence = { method: "intervals", isFinished: gap <= passes.provingGap, failures: 0, cell } as const;
+    const evidence = { method: "intervals", isFinished: gap <= passes.provingGap(written), failures: 0, cell } as const;
     if (evidence.isFinished) return { evidence: { ...evidence, gap: points.length > 0 ? gap : 0 } };
     if (!ending && isProvedOtherwise(run)) return {};
     return {

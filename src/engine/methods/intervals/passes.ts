@@ -12,14 +12,12 @@ import { selectPoints } from "../../results/selection.js";
 import type { RunView } from "../../driver/driver.js";
 import { areSame, claimFor, cornersOf, gapOf, lostFrom, type Shown, type Written, writtenOf } from "./written.js";
 
-/** In cells: the gap that proves a front, and a zero set. */
-const PROVING_GAP = { front: 1, zeros: 2 };
-/** The first pass is for this many times that gap. */
+/** In cells: the gap that proves a front; a zero set; and a single point, whose cell is no share of any front. */
+const PROVING_GAP = { front: 1, zeros: 2, point: 1 / 4096 };
+/** The first pass is for a gap of this many cells, or for a zero set twice that. */
 const WIDEST = 256;
 /** Each next pass is for a quarter of the gap, or for half of it once a pass is more work than this. */
 const CHEAP_PASS = 2e9;
-/** The cell of a front that is one point says little. So passes of at most this much work go on to this gap. */
-const ONE_POINT = { work: 5e8, gap: 1 / 4096 };
 /** A pass is given up with this many boxes that can be neither dropped nor split. */
 const MOST_STUCK = 256;
 
@@ -31,7 +29,6 @@ export class Passes {
   /** Absent until a pass has begun, and if the front has too many corners. */
   claim?: Claim;
   isTooLarge = false;
-  readonly provingGap: number;
   present: Shown & { work: number } = { sets: [], gap: Infinity, work: 0 };
   /** The last two passes that were finished with no box stuck. */
   private shown: Shown[] = [];
@@ -41,8 +38,12 @@ export class Passes {
   constructor(
     private readonly run: RunView,
     private readonly graph: ScalarGraph,
-  ) {
-    this.provingGap = graph.objectives > 0 ? PROVING_GAP.front : PROVING_GAP.zeros;
+  ) {}
+
+  /** The gap that would prove these points whole. */
+  provingGap({ points } = this.written!): number {
+    if (this.graph.objectives === 0) return PROVING_GAP.zeros;
+    return points.size > 0 && !this.run.measure([...points.keys()]).ranges ? PROVING_GAP.point : PROVING_GAP.front;
   }
 
   /** The least gap that has been proved of these points. */
@@ -53,15 +54,19 @@ export class Passes {
   /** Begins the first pass on the present grid, from the gap that coarser ones have left. */
   async begin(): Promise<void> {
     await this.read();
-    const { provingGap, written } = this;
+    const [provingGap, { written }] = [this.provingGap(), this];
     const known = 2 ** Math.ceil(Math.log2(this.gapOf(written!)));
-    this.open(written!.points.size > 0 ? Math.max(provingGap, Math.min(WIDEST * provingGap, known / 4)) : provingGap);
+    this.open(
+      written!.points.size > 0
+        ? Math.max(provingGap, Math.min(WIDEST * Math.max(1, provingGap), known / 4))
+        : provingGap,
+    );
   }
 
   /** Makes the claim one about the points that are written now. */
   async update(): Promise<void> {
     if (!(await this.read())) return;
-    if (this.present.gap < this.provingGap && !this.isOnePoint()) return this.begin();
+    if (this.present.gap < this.provingGap()) return this.begin();
     // A box may have been stuck on the rim of the very place that has now been filled.
     this.boxes.unshift(...this.stuck.splice(0));
     this.refuted = 0;
@@ -70,14 +75,14 @@ export class Passes {
 
   /** Begins the next pass if this one is over. False if there is nothing more to do. */
   hasWork(): boolean {
-    const { present, provingGap, written } = this;
+    const { present, written } = this;
     if (!this.claim || this.stuck.length >= MOST_STUCK) return false;
-    if (this.boxes.length > 0) return present.gap >= provingGap || present.work < ONE_POINT.work;
+    if (this.boxes.length > 0) return true;
     const isClean = this.stuck.length === 0;
     if (isClean) this.shown = [...this.shown.slice(-1), present];
     if (written!.points.size === 0) return false;
     const proved = this.gapOf(written!);
-    const wanted = isClean && proved <= provingGap && this.isOnePoint() ? ONE_POINT.gap : provingGap;
+    const wanted = this.provingGap();
     if (present.gap <= wanted && (!isClean || proved <= wanted)) return false;
     this.open(Math.max(wanted, present.gap / (present.work < CHEAP_PASS ? 4 : 2)));
     return true;
@@ -108,9 +113,5 @@ export class Passes {
     this.isTooLarge = k > 0 && !this.corners;
     this.written = written;
     return true;
-  }
-
-  private isOnePoint(): boolean {
-    return this.graph.objectives > 0 && !this.run.measure([...this.written!.points.keys()]).ranges;
   }
 }

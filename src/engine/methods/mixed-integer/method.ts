@@ -42,8 +42,11 @@ const FEW_VALUES = 3e6;
 /** Our own tree is tried on a tableau of up to this many entries. Patches have many targets, which HiGHS takes together. */
 const SMALL_TABLEAU = { points: 1e5, patches: 3000 };
 
-/** A problem that is linear only by tables is left to the search once a brief program is not enough, or after this many. */
-const MOST_TABULATED = 200;
+const BRIEF_NODES = 10_000;
+/** A problem that is linear only by tables is left to the search once a brief program is not enough, or after this much work. */
+const TABULATED_WORK = { usual: 1.2e8, toProve: 1e10 };
+/** In pivots: about what a node takes, and what a program takes to set up. */
+const PIVOTS = { node: 12, program: 500 };
 
 interface Open {
   target: number;
@@ -82,7 +85,7 @@ export const mixedInteger: Method = {
         } as const;
         return isConclusive(evidence) && !run.level ? { cause: { kind: "choices" } } : { evidence };
       }
-      if (program.isTabulated && (budget.isSpent ||= ledger.hard.size > 0 || budget.programs > MOST_TABULATED))
+      if (program.isTabulated && (budget.isSpent ||= ledger.hard.size > 0 || budget.pivots <= 0))
         return { evidence: { method: "branch-and-bound", isFinished: false, failures: ledger.failures } };
       const easy = open.filter(({ corner }) => !ledger.hard.has(corner.join()));
       const { least, most } = GROUP[isPure ? "points" : "patches"];
@@ -90,9 +93,10 @@ export const mixedInteger: Method = {
       const size = ledger.isSmall ? 1 : Math.min(most, Math.max(least, Math.ceil(open.length / FEWEST_GROUPS)));
       const groups = groupsOf(easy.length > 0 ? easy : open, size, run.extents);
       const goal = { values: targets.values, margin };
-      const jobs = groups.map((group) => ({ goal, open: group.map(({ target }) => target), solver }));
-      if (!ledger.isSmall) budget.programs += jobs.length;
+      const nodes = Math.ceil(Math.min(BRIEF_NODES, budget.pivots / groups.length / PIVOTS.node));
+      const jobs = groups.map((group) => ({ goal, open: group.map(({ target }) => target), solver, nodes }));
       const answers = await run.ask(ASK_PROGRAM, jobs);
+      for (const { pivots } of ledger.isSmall ? [] : answers) budget.pivots -= PIVOTS.program + pivots;
       const causes = answers.flatMap((answer, g) =>
         groups[g].flatMap(({ corner }) => ledger.enter(corner, answer, solver) ?? []),
       );
@@ -111,9 +115,13 @@ async function* stepsToNeighbours(run: RunView, wantsEvery: () => boolean): Sear
 }
 
 class Budget {
-  /** Those that HiGHS has been given. */
-  programs = 0;
+  /** Those that HiGHS may still make. */
+  pivots: number;
   isSpent = false;
+
+  constructor({ program, plan }: RunView) {
+    this.pivots = program.isTabulated ? TABULATED_WORK[plan.prove ? "toProve" : "usual"] / program.size : Infinity;
+  }
 }
 
 /** What the programs have said of each corner. */

@@ -17,10 +17,9 @@ const TOLERANCE = 1e-7;
 const EXACT: HighsOptions = { mip_rel_gap: 0, mip_abs_gap: TOLERANCE, mip_feasibility_tolerance: TOLERANCE };
 /**
  * Most of these programs have no solution, and small trees. Heuristics, restarts and strong branching then take three
- * quarters of the time. A program that outgrows this many nodes is worth them.
+ * quarters of the time. A program that outgrows its nodes is worth them.
  */
 const BRIEF: HighsOptions = {
-  mip_max_nodes: 10_000,
   mip_heuristic_effort: 0,
   mip_heuristic_run_feasibility_jump: false,
   mip_heuristic_run_rins: false,
@@ -32,8 +31,6 @@ const BRIEF: HighsOptions = {
   mip_pscost_minreliable: 0,
   mip_pool_soft_limit: 1,
 };
-/** A search stands in for a program of tables, so that gets only this many nodes, over the square of its size. */
-const TABULATED_WORK = 4e9;
 /** A solution changes the corners, so after the first one the search goes on only for as many nodes again, and this many more. */
 const FURTHER_NODES = 200;
 /** An objective's values are known to be multiples of a step if its coefficients have at most this many decimals. */
@@ -63,13 +60,14 @@ export function scaledCorners(form: LinearForm, corners: Float64Array[]): { axes
 }
 
 export class IntegerProgram implements ChoiceProgram {
+  pivots = 0;
   private readonly model: Model;
 
-  /** The corners are infinite in the same objectives.  */
+  /** The corners are infinite in the same objectives. A program with a limit on its nodes is solved briefly. */
   constructor(
     private readonly form: LinearForm,
     corners: Float64Array[],
-    isBrief: boolean,
+    mostNodes?: number,
   ) {
     const { program, columns } = form;
     const { t, firstRow } = program;
@@ -86,8 +84,7 @@ export class IntegerProgram implements ChoiceProgram {
       { ...data, integrality },
       {
         ...EXACT,
-        ...(isBrief && BRIEF),
-        ...(program.isTabulated && { mip_max_nodes: Math.ceil(TABULATED_WORK / program.size ** 2) }),
+        ...(mostNodes && { ...BRIEF, mip_max_nodes: mostNodes }),
         objective_bound: cutoff,
       },
     );
@@ -130,6 +127,7 @@ export class IntegerProgram implements ChoiceProgram {
       model.options.set("presolve", "off");
       status = run(model, check, watch);
     }
+    this.pivots += Number(model.info.get("simplex_iteration_count"));
     // A program that presolve has solved reports no solution on the way.
     if (status === "converged") keep(model.getSolution().colValue);
     return { status, solutions };

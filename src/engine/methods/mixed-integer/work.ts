@@ -23,13 +23,16 @@ export interface Question {
   goal: Goal;
   /** The numbers of the targets that it asks about. */
   open: number[];
-  /** Our own tree, for one target; HiGHS, given up after some thousands of nodes; or HiGHS with all its means. */
+  /** Our own tree, for one target; HiGHS, given up after `nodes`; or HiGHS with all its means. */
   solver: "tree" | "brief" | "full";
+  nodes: number;
+  /** A low and a high value for each discrete variable, where it asks about a part of the choices only. */
+  bounds?: Float64Array;
 }
 
 /** The outcome is `infeasible` if no design beats any of the targets, and `converged` if one was found. */
-export const ASK_PROGRAM = defineWork("integer", ({ goal, open, solver }: Question, context) => {
-  const answer: { outcome: Status } = { outcome: "failed" };
+export const ASK_PROGRAM = defineWork("integer", ({ goal, open, solver, nodes, bounds }: Question, context) => {
+  const answer: { outcome: Status; pivots: number } = { outcome: "failed", pivots: 0 };
   searchPatches(context, goal, (search) => {
     const form = formFor(context.workspace);
     const corners = open.map((target) => search.targets.corner(target));
@@ -37,11 +40,14 @@ export const ASK_PROGRAM = defineWork("integer", ({ goal, open, solver }: Questi
     const program =
       solver === "tree"
         ? new Tree(form, context.workspace.choice.domains, corners[0])
-        : new IntegerProgram(form, corners, solver === "brief");
+        : new IntegerProgram(form, corners, solver === "brief" ? nodes : undefined);
     try {
-      answer.outcome = searchChoices(search, open, program);
+      answer.outcome = searchChoices(search, open, program, bounds ?? choiceBounds(form.program));
     } finally {
-      if (program instanceof IntegerProgram) program.dispose();
+      if (program instanceof IntegerProgram) {
+        answer.pivots = program.pivots;
+        program.dispose();
+      }
     }
   });
   return answer;
@@ -54,10 +60,10 @@ function formFor({ program, scales }: Workspace): LinearForm {
   return forms.get(scales)!;
 }
 
-function searchChoices(search: PatchSearch, open: number[], integer: ChoiceProgram): Status {
+function searchChoices(search: PatchSearch, open: number[], integer: ChoiceProgram, within: Float64Array): Status {
   const { workspace } = search.solver;
   const { program, evaluator } = workspace;
-  const parts = [choiceBounds(program)];
+  const parts = [within];
   for (let programs = 0; parts.length > 0 && programs < MOST_PROGRAMS; programs++) {
     const bounds = parts.pop()!;
     const { status, solutions } = integer.solve(bounds, evaluator.checkpoint);

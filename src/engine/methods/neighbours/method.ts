@@ -4,6 +4,7 @@ import { pointsOf, type RunView } from "../../driver/driver.js";
 import { selectPoints } from "../../results/selection.js";
 import { choiceOf, targetsFor } from "../choices/goals.js";
 import type { Method } from "../method.js";
+import { causeAlongRays } from "../rays/method.js";
 import { PATCHES_AROUND, POINTS_AROUND } from "./work.js";
 
 /** The search gives up after this many choices, which it says. */
@@ -40,7 +41,8 @@ function localSearch(tryAround: (run: RunView, points: number[]) => Promise<{ po
         );
         if (fresh.length === 0) return;
         if (choices.size > MOST_CHOICES) break;
-        yield { points: pointsOf(await tryAround(run, fresh)), areNeeded: true };
+        const cause = await causeAlongRays(run, fresh);
+        yield cause ? { cause } : { points: pointsOf(await tryAround(run, fresh)), areNeeded: true };
       }
       const warning = `The search was still finding better choices after ${MOST_CHOICES} of them, so the result may be incomplete.`;
       return { warnings: [warning] };
