@@ -46,3 +46,15 @@ test("pseudocosts prefer the variable that has raised the bound on both sides", 
   costs.merge([copy.sums]);
   expect(costs.score(1, 0.2)).toBeGreaterThan(costs.score(0, 0.5));
 });
+
+test("a first guess that a constraint overrules rules out no choice", async () => {
+  const problem = {
+    variables: { k: { size: 4, bounds: [0, 31], type: "integer" }, x: [0, 1], idle: { bounds: [0, 1], start: 0.5 } },
+    let: { rise: "sum((k[i] - 5.3 * i)^2 for i in 1..4) + idle" },
+    minimize: { f: "x^2 + rise", g: "(x - 1)^2 + rise" },
+    subject_to: { off: "idle <= 0" },
+  };
+  const driver = await runFrom(problem, [[0, 0, 0, 0, 0.5, 0]]);
+  await searchOf(driver, branchAndBound);
+  expect(new Set(frontOf(driver).map(({ x }) => x.slice(0, 4).join()))).toEqual(new Set(["5,11,16,21"]));
+});

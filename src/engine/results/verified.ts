@@ -7,6 +7,8 @@ import { allowedViolation } from "../../manifold/gate.js";
 import type { RecordLayout } from "../../manifold/record.js";
 import type { Tolerances } from "../../manifold/tolerances.js";
 
+const FEW_POINTS = 8;
+
 /** What the check needs of a run. */
 interface Points {
   program: Program;
@@ -40,13 +42,19 @@ export function checkPoints(
   }
   if (doubtful.length === 0) return { violation, refuted: [] };
 
-  const [checker, reach] = [new Checker(program.listing, allowed), reachOf(run, points)];
-  const refuted = doubtful.filter((point) => {
-    checker.evaluate(inputsOf(run, point));
-    const own = checker.judge(reach);
-    if (own <= allowed) violation = Math.max(violation, own);
-    return !(own <= allowed);
-  });
+  // A few points usually show enough of the reach, and all are asked before any point is refuted.
+  const checker = new Checker(program.listing, allowed);
+  const stride = Math.ceil(points.length / FEW_POINTS);
+  const few = Array.from(points).filter((_, at) => at % stride === 0 || at === points.length - 1);
+  const refuted = [few, points].reduce<number[]>((left, some) => {
+    const reach = reachOf(run, left.length > 0 ? some : []);
+    return left.filter((point) => {
+      checker.evaluate(inputsOf(run, point));
+      const own = checker.judge(reach);
+      if (own <= allowed) violation = Math.max(violation, own);
+      return !(own <= allowed);
+    });
+  }, doubtful);
   return { violation, refuted };
 }
 

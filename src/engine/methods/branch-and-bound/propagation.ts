@@ -22,6 +22,8 @@ export class Propagation {
     const { program, choice, evaluator, z, solver } = workspace;
     const { rowStart, columns } = program.plan.pattern;
     const placeOf = new Map(choice.domains.map(({ variable }, place) => [variable, place]));
+    // The limits take in the fixed variables, which a first guess may have put elsewhere.
+    workspace.clamp();
     if (!evaluator.jacobian(z)) return;
     for (const row of choice.ownRows.filter((row) => program.isAffine?.[row - program.firstRow])) {
       const entries = Array.from(columns.subarray(rowStart[row], rowStart[row + 1]), (j, at) => ({
@@ -32,9 +34,14 @@ export class Propagation {
       if (entries.some(({ j }) => j >= program.variables)) continue;
       const terms = entries.filter(({ j, factor }) => placeOf.has(j) && factor !== 0);
       const limit = terms.reduce((sum, { j, factor }) => sum + factor * z[j], -evaluator.rows[row - program.firstRow]);
+      const size = terms.reduce((sum, { j, factor }) => sum + Math.abs(factor * z[j]), Math.abs(limit));
       const places = terms.map(({ j }) => placeOf.get(j)!);
       for (const sign of program.equality[row] ? [1, -1] : [1])
-        this.rows.push({ places, factors: terms.map(({ factor }) => sign * factor), limit: sign * limit });
+        this.rows.push({
+          places,
+          factors: terms.map(({ factor }) => sign * factor),
+          limit: sign * limit + ROUNDING * size,
+        });
     }
   }
 
@@ -45,7 +52,7 @@ export class Propagation {
       hasChanged = false;
       for (const { places, factors, limit } of this.rows) {
         const least = places.map((place, at) => factors[at] * bounds[2 * place + Number(factors[at] < 0)]);
-        const size = least.reduce((sum, term) => sum + Math.abs(term), Math.abs(limit));
+        const size = least.reduce((sum, term) => sum + Math.abs(term), 0);
         const room = least.reduce((left, term) => left - term, limit) + ROUNDING * size;
         if (room < 0) return false;
         places.forEach((place, at) => {
