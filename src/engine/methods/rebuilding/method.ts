@@ -22,13 +22,15 @@ const NODES_PER_JOB = 100;
 /** So many of its pivots count as one solve. */
 const PIVOTS_PER_SOLVE = 50;
 /** The search ends after this many rounds in a row that have found nothing. */
-const PATIENCE = 4;
+const PATIENCE = 8;
 /** All its solves, times the work of a Newton step. */
 const MOST_WORK = 2e7;
 /** However cheap they are, it makes no more than this many. */
 const MOST_SOLVES = 8000;
 /** This share of the jobs is for the ends. */
-const FOR_ENDS = 0.5;
+const FOR_ENDS = 0.4;
+/** A job begins from a point within about this share of the extents from its target. */
+const SPREAD = 0.1;
 /** The share of the choice that a job frees lies between these. */
 const FREED = { least: 0.1, most: 0.7 };
 
@@ -85,8 +87,11 @@ function nodesFor(run: RunView, targets: number[][], seed: number): OpenNode[] {
   const { program, store, layout } = run;
   const [random, known] = [randomStream(seed), run.nondominated()];
   return Array.from({ length: JOBS }, (_, job) => {
-    const target = job < FOR_ENDS * JOBS ? job % program.objectives : Math.floor(random() * targets.length);
-    const z = store.record(nearestTo(run, known, targets[target].slice(0, -1))!).subarray(layout.z);
+    const inside = targets.length - program.objectives;
+    const isForEnd = job < FOR_ENDS * JOBS || inside === 0;
+    const target = isForEnd ? job % program.objectives : program.objectives + Math.floor(random() * inside);
+    const near = Array.from(run.extents, (extent, i) => targets[target][i] + SPREAD * random() * extent);
+    const z = store.record(nearestTo(run, known, near)!).subarray(layout.z);
     const [bounds, freed] = [choiceBounds(program), FREED.least + random() * (FREED.most - FREED.least)];
     // Where one of many options is on, holding the others off would leave nothing to choose.
     const holdsOnlyThoseOn = random() < 0.5;
