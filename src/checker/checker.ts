@@ -28,6 +28,8 @@ const PROBE = 1e-7;
 
 /** A row holds plainly if it is missed by at most this share of what is allowed. Its size is then not sought in full. */
 const PLAINLY = 0.01;
+/** Beyond this many rows, one pass for the terms of all is quicker than the inner terms of each. */
+const FEW_ROWS = 32;
 /** No more operations of a row than this are opened to list its terms. */
 const MOST_OPENED = 1000;
 const SUMS = new Set<unknown>(["add", "sub", "neg"]);
@@ -43,6 +45,8 @@ export class Checker {
   private readonly held: Float64Array;
   private readonly inner: Float64Array;
   private hasTerms = false;
+  /** The rows of this design whose size no witness has shown. */
+  private sought = 0;
   /** For each constraint that has been missed at all, the slots of some of its terms. */
   private readonly witnesses: (number[] | undefined)[];
   /** For each slot, the number of the design for which its inner term was found. */
@@ -71,6 +75,7 @@ export class Checker {
     values.set(inputs);
     for (let s = 0; s < stretches.length; s++) compute(stretches[s], values, left, right);
     this.hasTerms = false;
+    this.sought = 0;
     this.largest = NaN;
     this.design++;
     let zero = 0;
@@ -131,6 +136,8 @@ export class Checker {
       const term = Math.abs(this.values[witnesses[at]]);
       if (term >= needed) return term;
     }
+    if (++this.sought > FEW_ROWS && this.miss(c) <= this.tolerance * this.largestTerm(slot))
+      return this.largestTerm(slot);
     this.findInnerTerm(slot);
     const inner = this.inner[slot] < Infinity ? this.inner[slot] : 0;
     const size = Math.max(Math.min(1, inner), (ROUNDING / this.tolerance) * inner, reach ? Math.min(1, reach[c]) : 0);
