@@ -27,8 +27,16 @@ export default async function* ({ quick }) {
   yield { model, threads, evaluations, seconds, gapCells, underWay, ...verdict };
 
   const counts = [threads / 4, threads / 2, threads];
-  const scaled = await scale(file, { set: { milliseconds }, batch: threads, cells, threads: counts, repeats: 1 });
-  yield* againstProjection(`${model}, ${cells} cells`, scaled, counts);
+  // Most of this is the one-thread runs, which a shorter wait keeps to a few minutes.
+  const brief = milliseconds / 5;
+  const scaled = await scale(file, {
+    set: { milliseconds: brief },
+    batch: threads,
+    cells,
+    threads: counts,
+    repeats: 1,
+  });
+  yield* againstProjection(`Fonseca, waits ${brief} ms, ${cells} cells`, scaled, counts);
   yield* againstProjection("formulas, each exp() waits 0.5 ms", await waitingFormulas(counts, quick ? 8 : 30), counts);
 
   yield await failingAtRandom(cells);

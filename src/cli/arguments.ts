@@ -64,7 +64,7 @@ export function readCall(
 ): Call<Record<string, unknown>> {
   const table = flagsOf(command);
   const switches = [...table].filter(([, [, { type }]]) => type === "switch").map(([word]) => word);
-  const help = `See paretobox ${name} --help.`;
+  const help = name === "ampl" ? "The keys are the flags of solve and pick." : `See paretobox ${name} --help.`;
   const unknown = (word: string): ProblemError => {
     const flag = words.some((typed) => typed.startsWith(`--${word}`)) ? `--${word}` : `-${word}`;
     const known = [...table.keys(), ...switches.map((each) => `no-${each}`)].map((each) => `--${each}`);

@@ -25,7 +25,8 @@ const COMMANDS = new Map<string, [description: string, load: () => Promise<{ com
 
 const WIDEST = 120;
 const OVERVIEW_END = `Start with: paretobox solve paper-1
-paretobox COMMAND --help lists a command's flags, and paretobox --version gives the version.`;
+paretobox COMMAND --help lists a command's flags, and paretobox --version gives the version.
+Pyomo, JuMP and AMPL call it as a solver: paretobox STUB -AMPL key=value...`;
 
 type Run = (command: Command, call: Call<Record<string, unknown>>) => Promise<Reply>;
 
@@ -63,7 +64,7 @@ async function helpFor(name: string): Promise<string> {
 }
 
 function unknownCommand(name: string): ProblemError {
-  const isFile = /\.(ya?ml|json|m?[jt]s|nl|mps|mop|gz)$/i.test(name);
+  const isFile = /\.(ya?ml|json|m?[jt]s|nl|lp|mps|mop|gz)$/i.test(name);
   const suggestion = isFile ? "To solve it, put solve before it." : suggestFrom(name, COMMANDS.keys(), "commands");
   return new ProblemError(`There is no command ${quote(name)}.`, { suggestion });
 }
@@ -71,7 +72,7 @@ function unknownCommand(name: string): ProblemError {
 /** The reply to a line that runs no command. */
 async function inform(words: string[]): Promise<Reply> {
   const [first, second] = words.filter((word) => !["--help", "-h", "--json"].includes(word));
-  if (first === "--version") return plain((await import("../run/describe.js")).packageVersion());
+  if (first === "--version" || first === "-v") return plain((await import("../run/describe.js")).packageVersion());
   if (first === undefined && !asksHelp(words))
     throw new ProblemError("A command is needed.", { suggestion: `\n${await overview()}` });
   const topic = first === "help" ? second : first;
@@ -79,21 +80,26 @@ async function inform(words: string[]): Promise<Reply> {
 }
 
 function asksHelp(words: string[]): boolean {
-  return words.includes("--help") || words.includes("-h");
+  return words.some((word, at) => word === "--help" || (word === "-h" && words[at - 1] !== "--best"));
 }
 
 export async function dispatch(words: string[], run: Run = (command, call) => command.run(call)): Promise<Reply> {
-  if (asksHelp(words) || !COMMANDS.has(words[0])) return inform(words);
+  if (words[1] === "-AMPL") {
+    const ampl = await import("./ampl.js");
+    return parse(ampl.amplWords(words), async () => ampl, run);
+  }
+  return asksHelp(words) || !COMMANDS.has(words[0]) ? inform(words) : parse(words, COMMANDS.get(words[0])![1], run);
+}
+
+async function parse(words: string[], load: () => Promise<{ command: unknown }>, run: Run): Promise<Reply> {
   const cli = parser();
   let [command, reply]: [Command?, Reply?] = [];
-  for (const [name, [, load]] of COMMANDS) {
-    cli.command(
-      name,
-      false,
-      async (flags) => declareFlags(flags, (command = (await load()).command as Command)),
-      async (parsed) => void (reply = await run(command!, readCall(name, command!, parsed, words))),
-    );
-  }
+  cli.command(
+    words[0],
+    false,
+    async (flags) => declareFlags(flags, (command = (await load()).command as Command)),
+    async (parsed) => void (reply = await run(command!, readCall(words[0], command!, parsed, words))),
+  );
   await cli.parseAsync(words).catch((error) => Promise.reject(reworded(error, command!)));
   return reply!;
 }

@@ -94,9 +94,14 @@ export function operationsIn(formulas: Expression[]): number {
   return count;
 }
 
-/** 1 for each of so many variables that none of these formulas reads. */
+/** For each of so many variables, in how many places these formulas read it. */
+export function readsOf(formulas: Expression[], variables: number): Int32Array {
+  const reads = new Int32Array(variables);
+  for (const node of nodesIn(formulas)) if (node.kind === "variable") for (const j of node.index) reads[j]++;
+  return reads;
+}
+
+/** 1 for each that none reads. */
 export function unreadBy(formulas: Expression[], variables: number): Uint8Array {
-  const isUnread = new Uint8Array(variables).fill(1);
-  for (const node of nodesIn(formulas)) if (node.kind === "variable") for (const j of node.index) isUnread[j] = 0;
-  return isUnread;
+  return new Uint8Array(readsOf(formulas, variables).map((count) => Number(count === 0)));
 }

@@ -20,7 +20,7 @@ import { formatOf, withAdviceOnEnding } from "./formats/endings.js";
 import { type Senses, sensesOf } from "./sections/senses.js";
 import { bindElements } from "./formula/elements.js";
 import { Scope } from "./formula/scope.js";
-import type { Bodies } from "./sections/candidates.js";
+import { type Bodies, movedConstant } from "./sections/candidates.js";
 
 export interface LoadOptions extends Senses {
   /** New values for parameters: numbers, lists, matrices, or text such as "7000", "[1, 2]" and "2*pi". */
@@ -104,7 +104,12 @@ export function withConstraints(problem: Problem, where: readonly string[]): Pro
   } catch (error) {
     // A constraint may share its name with a label or a loop's index, so its name counts only where nothing else fits.
     if (!(error instanceof ProblemError)) throw error;
-    return read(withBodies(built.scope(), built.bodies()));
+    const scope = withBodies(built.scope(), built.bodies());
+    const limited = read(scope);
+    const named = problem.source.format
+      ? [...scope.used].filter((name) => scope.roles.get(name) === "a constraint")
+      : [];
+    return { ...limited, warnings: [...new Set([...limited.warnings, ...named.map(movedConstant)])] };
   }
 }
 

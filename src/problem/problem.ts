@@ -92,7 +92,7 @@ export interface ProblemSource extends Senses {
   /** The file's name without its ending, the bundled example's name, or `problem` for an object. */
   name: string;
   /** Of another tool's file. Absent for our own. */
-  format?: "nl" | "nl-binary" | "mps" | "mof";
+  format?: "nl" | "nl-binary" | "mps" | "lp" | "mof";
   /** The decoded file; in base64 if it is binary. For an object or a module, its data written as JSON. */
   text: string;
   /** The decoded text of each table, by the path that the problem gives for it; or of `col` and `row`, for an .nl file. */

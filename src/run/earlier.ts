@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import type { Call } from "../engine/model/calls.js";
 import { keyOf } from "../engine/model/outcome.js";
 import type { Options } from "../engine/options.js";
-import { ProblemError } from "../problem/error.js";
+import { ProblemError, quote } from "../problem/error.js";
 import { nearestAllowed, type Problem, variableNames } from "../problem/problem.js";
 import type { Table } from "../problem/tables/table.js";
 import { counted } from "../problem/text/words.js";
@@ -38,7 +38,9 @@ export async function readEarlier(problem: Problem, { evaluations: file }: Optio
     });
   }
   const { readTable } = await import("../problem/tables/table.js");
-  const all = callsIn(await readTable(file, expectedOf(problem)), problem);
+  const table = await readTable(file, expectedOf(problem));
+  const all = callsIn(table, problem);
+  refuseEmptyOutputs(table, problem, file);
   const allowed = all.filter(({ x }) => isAllowed(problem, x));
   const distinct = new Map<string, Call>();
   // The last failures of a run may have come from an outage.
@@ -53,6 +55,25 @@ export async function readEarlier(problem: Problem, { evaluations: file }: Optio
       `${counted(all.length - allowed.length, "row")} of ${file} lay outside the variables' bounds or values, and went unused.`,
     );
   return { calls: [...distinct.values()], warnings };
+}
+
+/** A row without one of its outputs counts as a failed call. Where that holds for a whole column, nothing would be used. */
+function refuseEmptyOutputs(table: Table, { model }: Problem, file: string): void {
+  const columns = table.requireColumns(model!.outputs);
+  const isEmpty = (column: number): boolean =>
+    table.lines.every((_, row) => NO_NUMBER.test(table.label(row, column).trim()));
+  const empty = model!.outputs.filter((_, o) => isEmpty(columns[o]));
+  // A run's own table may hold nothing but failures.
+  if (
+    empty.length === 0 ||
+    table.lines.length === 0 ||
+    (empty.length === columns.length && table.header.includes(ERROR_COLUMN))
+  )
+    return;
+  throw new ProblemError(`The column ${quote(empty[0])} has no number in any row, so no row can be used.`, {
+    file,
+    suggestion: "Fill it in. To use only the designs, give the table with --start.",
+  });
 }
 
 export async function parseEvaluations(text: string, file: string, problem: Problem): Promise<Call[]> {

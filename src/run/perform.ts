@@ -14,6 +14,7 @@ import { ModelError, Outage, OutOfStep } from "../engine/model/error.js";
 import type { ModelMemory } from "../engine/model/host.js";
 import type { Options } from "../engine/options.js";
 import { QueueError } from "../engine/queue/error.js";
+import { type Cause, NoSolution } from "../engine/results/causes.js";
 import type { Pool } from "../engine/threads/pool.js";
 import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/problem.js";
@@ -45,6 +46,8 @@ export interface Context extends Watch {
 export interface Finished {
   run: Run;
   folder?: string;
+  /** Why it has no points, if it has none. */
+  cause?: Cause["kind"];
   /** The names of the results in the folder. */
   files: string[];
   /** Writes the run and its state into another folder. */
@@ -149,7 +152,9 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
     if (log) files.push(FILES.evaluations);
     const failure = (await closing) ?? log?.close();
     if (failure) throw failure;
-    return { run, folder, files, save: saver(described, { problem, options }, state!, solution, render) };
+    const { ending } = solution.driver;
+    const cause = ending instanceof NoSolution ? ending.cause.kind : undefined;
+    return { run, folder, cause, files, save: saver(described, { problem, options }, state!, solution, render) };
   } catch (error) {
     await (closing ?? journal?.close());
     log?.close(error instanceof OutOfStep);

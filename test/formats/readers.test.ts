@@ -62,9 +62,7 @@ describe("an .nl file", () => {
 
   it.each([
     [" 1 1 0 0 0 0", " 1 1 1 0 0 0", /complementarity/, 3],
-    [" 6 4 2 1 1", " 6 4 2 1 1 1", /logical constraint/, 2],
     [" 6 4 2 1 1", " 6000000 4 2 1 1", /limit of 2,000,000 variables/, 2],
-    ["S0 1 priority", "S0 1 sosno", /special ordered set/, 11],
     ["S0 1 priority", "F0 1 -1 steam", /imported function "steam"/, 11],
     ["o44", "o74", /operator "alldiff"/, 31],
     ["o44", "o99", /no operator 99/, 31],
@@ -141,8 +139,8 @@ describe("an MPS file", () => {
   });
 
   it.each([
-    ["ENDATA", "SOS\n S1 SOS s 1\nENDATA", /special ordered sets/, 49],
-    ["ENDATA", "INDICATORS\n IF saw e 1\nENDATA", /indicator/, 49],
+    ["ENDATA", "SOS\n a 1\nENDATA", /Expected S1 or S2/, 50],
+    ["ENDATA", "INDICATORS\n IF saw e\nENDATA", /Expected IF/, 50],
     ["ENDATA", "CSECTION k 0 QUAD\n a\nENDATA", /a cone/, 49],
     ["RANGES", "RANGERS", /no section "RANGERS"/, 33],
     ["stool     down", "stool     dawn", /no row "dawn"/, 18],
@@ -263,7 +261,7 @@ it("holds the limit on bytes after gunzip", async () => {
 });
 
 it("says how to convert a model's own source", async () => {
-  expect((await refusal(() => load("plan.lp", "Minimize\n obj: x\nEnd\n"))).suggestion).toMatch(/\.mps/);
+  expect((await refusal(() => load("plan.mod", "var x;\nminimize cost: x;\n"))).suggestion).toMatch(/write gmodel/);
 });
 
 describe("minimize and maximize", () => {
@@ -323,5 +321,68 @@ describe("the argument of a jump is rounded as it is written", () => {
     const objective = { sense: "min", function: { type: "ScalarNonlinearFunction", root, node_list: [sum] } };
     const text = mof({ variables: [{ name: "a" }, { name: "b" }], objective, constraints: [] });
     expect(valuesAt(await load("jump.mof.json", text), [0.621, 2.37])).toEqual({ f1: expected });
+  });
+});
+
+describe("files as tools leave them", () => {
+  const bare = (header: string, body: string) =>
+    `g3 1 1 0\n${header.replaceAll("|", "\n")}\n${body.replaceAll("|", "\n")}\n`;
+  const THREE = "3 0 1 0 0|0 1|0 0|0 3 0|0 0 0 1|0 0 0 0 0|0 0|4 7|0 0 0 0 0";
+  const SUM = "O0 0|o54|3|v0|v1|v2|b|3|3|3";
+
+  it("reads the powers that SCIP writes, and an older header", async () => {
+    const powers = "O0 0|o54|3|o76|v0|n3|o77|v1|o78|n2|v2|b|3|3|3";
+    const older = THREE.replace("0 3 0", "0 3").replace("0 0 0 0 0", "0 0");
+    expect(
+      valuesAt(await load("powers.nl", bare(older.replace("0 0|4 7", "5 1|4 7"), `${powers}|G0 1|0 0`)), [2, 3, 4]),
+    ).toEqual({ f1: 8 + 9 + 16 });
+  });
+
+  it("takes an index for a name, where the names have numbers in them", async () => {
+    write("shares.col", "x[0.25]\nx[a]\nx[1]\n");
+    const problem = withConstraints(await load("shares.nl", bare(THREE, SUM)), [
+      "x[1] <= 0",
+      "x[0.25] <= 0",
+      "x[a] <= 0",
+    ]);
+    expect(valuesAt(problem, [10, 20, 30])).toMatchObject({ where1: 30, where2: 10, where3: 20 });
+    expect((await refusal(() => withConstraints(problem, ["x[2] <= 0"]))).reason).toMatch(/out of range/);
+  });
+
+  it.each([
+    ["4 7", false],
+    ["0 0", true],
+    ["4 3", true],
+  ])("with the name lengths %s, doubts the .col file: %s", async (lengths, doubts) => {
+    write("left.col", "coal\nwind\ngas\n");
+    const { warnings } = await load("left.nl", bare(THREE.replace("4 7", lengths), SUM));
+    expect(warnings.some((warning) => warning.includes(".col"))).toBe(doubts);
+  });
+
+  it("reads repeated zeros and text after ENDATA", async () => {
+    const text = "NAME\nROWS\n N obj\n L c\nCOLUMNS\n x obj 1 c 0\n x c 0\n x c 2\nENDATA\nIMPORTANCES\nx 2\n";
+    const problem = await load("after.mps", text);
+    expect(valuesAt(problem, [3])).toEqual({ obj: 3, c: 6 });
+    expect(problem.warnings.join()).toMatch(/after ENDATA/);
+  });
+
+  it("warns that a constraint's body has lost its constant, and finds a name within a longer one", async () => {
+    const text = "min\n cost: x\nst\n GlobalConstraint_co2#7: 2 x <= 970\nend\n";
+    expect((await refusal(() => load("grid.lp", text, { minimize: ["co2"] }))).suggestion).toContain(
+      '"GlobalConstraint_co2#7"',
+    );
+    for (const options of [{ minimize: ["GlobalConstraint_co2#7"] }, { where: "`GlobalConstraint_co2#7` <= 5" }])
+      expect((await load("grid.lp", text, options)).warnings.join()).toMatch(/moved any constant/);
+  });
+
+  it("reads Infinity in JSON, and merge keys in YAML", async () => {
+    const json = await load(
+      "python.json",
+      '{"variables": {"x": [-Infinity, 2], "y": [0, Infinity]}, "minimize": {"f": "x * y"}}',
+    );
+    expect(domains(json)).toEqual(["x -Infinity 2", "y 0 Infinity"]);
+    const yaml =
+      "variables:\n  x: &a { bounds: [0, 3], type: integer }\n  y: { bounds: [1, 2], <<: *a }\nminimize: { f: x * y }";
+    expect(domains(await load("merged.yaml", yaml))).toEqual(["x 0 3 whole", "y 1 2 whole"]);
   });
 });

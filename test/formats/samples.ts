@@ -9,7 +9,7 @@ export const NL = `g3 1 1 0	# problem tank
  0 0 0 1
  1 1 0 1 1	# binary, integer, nonlinear (b,c,o)
  7 2
- 8 9
+ 8 13
  1 0 0 0 0
 S0 1 priority
 1 5

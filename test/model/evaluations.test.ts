@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { resume, solve } from "../../src/index.js";
-import { expectSameTable, paretobox, until } from "../run/support.js";
+import { expectSameTable, paretobox, scratch, until } from "../run/support.js";
 import { evaluate, moduleModel, outputs, PROBLEM } from "./support.js";
 
 const OPTIONS = { threads: 1, report: false };
@@ -94,4 +94,11 @@ test("a table is refused without an output's column, or without a model", async 
   const evaluations = moduleModel().write("old.csv", "x,y,a\n0,0,0\n");
   await expect(solve(inline().problem, { evaluations })).rejects.toThrow(/no column for "b"/);
   await expect(solve("welded-beam", { evaluations })).rejects.toThrow(/only formulas/);
+});
+
+test("a table with an empty column of outputs is refused", async () => {
+  const at = scratch({ "study.csv": "x,a,b\n0.1,1,\n0.2,2,\n" });
+  const model = { outputs: ["a", "b"], evaluate: ({ x }) => ({ a: x, b: -x }) };
+  const problem = { variables: { x: [0, 1] }, model, minimize: ["a", "b"] };
+  await expect(solve(problem, { evaluations: at("study.csv") })).rejects.toThrow(/column "b" has no number/);
 });

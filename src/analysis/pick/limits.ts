@@ -5,6 +5,12 @@ import type { Expression } from "../../problem/expression.js";
 import type { Constraint, Problem } from "../../problem/problem.js";
 import type { Rule } from "./rule.js";
 
+/** A constraint from outside the problem, and how the user would write it. */
+export interface Limit {
+  text: string;
+  constraint: Constraint;
+}
+
 /** The sum of the objectives, negated where they are maximised, with these weights. */
 export function weightedCost({ objectives }: Problem, weights: number[]): Expression {
   return objectives

@@ -4,6 +4,8 @@ export interface Picked<Value extends number | string = number> {
   met: boolean;
   objectives: Record<string, number>;
   senses: Record<string, "minimize" | "maximize">;
+  /** What `best` has named, if that is no objective. */
+  best?: { name: string; sense: "minimize" | "maximize"; value: number };
   variables: Record<string, Value>;
   /** Of the objectives and variables that have one. Absent if none has. */
   units?: Record<string, string>;

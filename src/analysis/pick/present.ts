@@ -1,34 +1,32 @@
 /** A chosen design in the user's terms. */
 
 import { rounded } from "../../engine/results/messages.js";
-import { blockOfEach, type Run, unitsOf } from "../../run/summary.js";
+import { blockOfEach, type Run, type Summary, unitsOf } from "../../run/summary.js";
+import type { Answer } from "../../problem/formats/nl/solution.js";
 import type { Picked } from "./picked.js";
-import type { Rule } from "./rule.js";
-import type { Choice } from "./search.js";
-import type { Stored } from "./stored.js";
+import type { Found } from "./question.js";
 
 /** A limit with a plain number on its right. */
 const SIMPLE_LIMIT = /^([^<>=≤≥]+)(<=|>=|==|≤|≥)\s*([-+]?[\d.]+(?:e[-+]?\d+)?)\s*$/i;
 
-/** `texts` holds, for each instance of a limit, what the user wrote. */
-export function present(
-  { summary, names }: Run,
-  { ranges }: Stored,
-  rule: Rule,
-  { design, excess, rates }: Choice,
-  texts: string[],
-): Picked<number | string> {
+/** The objective that has the most weight at the design, in which prices are given. */
+function pricedBy({ design, ranges }: Found): number {
+  const shares = design.weights.map((weight, i) => weight * (ranges[i] || 1));
+  return shares.indexOf(Math.max(...shares));
+}
+
+export function present({ summary, names }: Run, found: Found): Picked<number | string> {
+  const { design, excess, rates } = found;
   const { objectives, variables, constraints } = names;
-  const shares = (weights: number[]): number[] => weights.map((weight, i) => weight * (ranges[i] || 1));
-  const heaviest = (weights: number[]): number => shares(weights).indexOf(Math.max(...shares(weights)));
-  const priced = heaviest(design.weights);
+  const [priced, other] = [pricedBy(found), found.objectives.at(objectives.length)];
+  const texts = found.limits.flatMap(({ text, constraint }) => constraint.names.map(() => text));
   const limits = texts.flatMap((limit, i) =>
     excess[i] === 0 ? [] : [{ limit, excess: Math.abs(excess[i]), nearest: moved(limit, excess[i]) }],
   );
   const [blocks, units] = [blockOfEach(summary), [...unitsOf(summary)]];
   const warnings = [
     summary.status !== "complete" && "The run was stopped early, so a better design may lie where it had not been yet.",
-    rule.warning,
+    ...found.warnings,
     design.isUncorrected &&
       "No solve has converged, as happens at nested kinks. This design is feasible and the best that was found, but a better one may lie close by.",
     ...limits.map(
@@ -48,6 +46,13 @@ export function present(
       objectives.map((name, i) => [name, (summary.senses[i] === "maximize" ? -1 : 1) * design.costs[i] + 0]),
     ),
     senses: Object.fromEntries(objectives.map((name, i) => [name, summary.senses[i]])),
+    ...(other && {
+      best: {
+        name: other.name,
+        sense: other.sign > 0 ? "minimize" : "maximize",
+        value: other.sign * design.costs.at(-1)! + 0,
+      },
+    }),
     variables: Object.fromEntries(
       variables.map((name, j) => [name, blocks[j].labels?.[design.x[j] - 1] ?? design.x[j]]),
     ),
@@ -56,11 +61,30 @@ export function present(
     prices: [...constraints, ...texts].flatMap((constraint, c) => {
       const multiplier = limits.length === 0 ? design.multipliers[c] : 0;
       return multiplier
-        ? [{ constraint, objective: objectives[priced], price: multiplier / design.weights[priced] }]
+        ? [{ constraint, objective: found.objectives[priced].name, price: multiplier / design.weights[priced] }]
         : [];
     }),
     unmet: limits,
     warnings: warnings.filter((warning) => typeof warning === "string"),
+  };
+}
+
+/** The design as the AMPL solver protocol gives it. */
+export function amplAnswer({ status, proof }: Summary, picked: Picked<number | string>, found: Found): Answer {
+  const { met, objectives, variables, prices, warnings } = picked;
+  // The proof of a front speaks of the objectives alone.
+  const isProved = proof?.status === "proved" && !picked.best && found.rates !== undefined;
+  const good = found.design.isUncorrected ? "doubtful" : isProved ? "proved" : "found";
+  const values = Object.entries(objectives).map(([name, value]) => `${name} = ${rounded(value)}`);
+  const what = !met ? "the nearest design" : isProved ? "a design on the proved front" : "the best design found";
+  return {
+    message: [`paretobox: ${what} has ${values.join(", ")}.`, ...warnings].join("\n"),
+    result: status !== "complete" ? "stopped" : met ? good : "noPoint",
+    design: {
+      variables,
+      prices: new Map(prices.map(({ constraint, price }) => [constraint, price])),
+      objective: found.objectives[pricedBy(found)],
+    },
   };
 }
 

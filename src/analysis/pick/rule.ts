@@ -5,7 +5,7 @@ import { suggestFrom } from "../../problem/text/nearest.js";
 import type { Stored } from "./stored.js";
 
 export interface Wish {
-  /** The objective to make as good as it can be. */
+  /** The objective to make as good as it can be; or a variable or a named formula to make least, or with a minus most. */
   best?: string;
   /** The point where the front bulges most towards the ideal. This is the default. */
   knee?: boolean;
@@ -25,24 +25,26 @@ const TIE_BREAK = 1e-7;
 /** A front has a knee if it comes this much closer to the ideal than its ends, in summed shares of the ranges. */
 const BULGE = 1e-3;
 
-export function ruleFor(wish: Wish, names: string[], stored: Stored): Rule {
-  const { best, knee, weights } = wish;
+export function checkWish({ best, knee, weights }: Wish, names: string[]): void {
   if ([best !== undefined, knee, weights !== undefined].filter(Boolean).length > 1) {
     throw new ProblemError("--best, --knee and --weights each say which design to take.", {
       suggestion: "Give one of them.",
     });
   }
-  if (best !== undefined) return weighted(inOrder({ [best]: 1 }, names, "--best"), stored);
-  if (weights !== undefined) return weighted(inOrder(weights, names, "--weights"), stored);
-  return kneeOf(stored);
+  if (weights !== undefined) inOrder(weights, names);
 }
 
-function inOrder(weights: Record<string, number>, names: string[], flag: string): number[] {
+/** For a wish that names no `best`. */
+export function ruleFor({ weights }: Wish, names: string[], stored: Stored): Rule {
+  return weights === undefined ? kneeOf(stored) : weighted(inOrder(weights, names), stored);
+}
+
+function inOrder(weights: Record<string, number>, names: string[]): number[] {
   const suggestion = `Write --weights ${names.map((name) => `${name}=1`).join(",")}.`;
   if (typeof weights !== "object" || weights === null) throw new ProblemError("Weights go by name.", { suggestion });
   for (const [name, weight] of Object.entries(weights)) {
     if (!names.includes(name)) {
-      throw new ProblemError(`${flag}: ${quote(name)} is not an objective.`, {
+      throw new ProblemError(`--weights: ${quote(name)} is not an objective.`, {
         suggestion: suggestFrom(name, names, "objectives"),
       });
     }

@@ -4,6 +4,7 @@ import type { Design, Probe } from "../probe.js";
 import type { Constraint, Problem } from "../../problem/problem.js";
 import { atMost, leastViolation, loosened, weightedCost } from "./limits.js";
 import { type Rate, ratesAt } from "./rates.js";
+import { withoutRounding } from "./rounding.js";
 import { type Rule, weighted } from "./rule.js";
 import type { Solver } from "./solver.js";
 import type { Stored } from "./stored.js";
@@ -26,6 +27,9 @@ const LEAST_TIE_GAIN = 1e-3;
 
 export class Search {
   private readonly effort: (typeof EFFORT)["model"];
+  /** As the last probe has them. */
+  private leeway = 0;
+  private hasSlopes = true;
 
   constructor(
     private readonly problem: Problem,
@@ -37,14 +41,13 @@ export class Search {
     this.effort = problem.model ? EFFORT.model : EFFORT.formulas;
   }
 
-  /** Undefined if no solve converges. */
-  async run(): Promise<Choice | undefined> {
+  /** The design without its rates. Undefined if no solve converges. */
+  async design(): Promise<Choice | undefined> {
     const { problem, limits, solver } = this;
     const count = limits.reduce((sum, { value }) => sum + value.count, 0);
     let excess = new Array<number>(count).fill(0);
-    let [leeway, hasSlopes] = [0, true];
     const design = await solver.probe(this.under(limits), async (probe) => {
-      [leeway, hasSlopes] = [probe.leeway, !probe.isPurelyDiscrete];
+      [this.leeway, this.hasSlopes] = [probe.leeway, !probe.isPurelyDiscrete];
       const scales = probe.constraintScales.slice(probe.constraintScales.length - count);
       const equality = limits.flatMap((limit) => limit.names.map(() => limit.equality));
       const excessAt = async (xs: Float64Array[]): Promise<number[][]> =>
@@ -61,7 +64,7 @@ export class Search {
           : (await excessAt(xs)).map((all) => all.reduce((sum, value, i) => sum + Math.abs(value) / scales[i], 0));
       const starts = this.promising(breaches).map((at) => xs[at]);
       const found = await this.best(probe, starts);
-      if (found || count === 0) return found;
+      if (found || count === 0) return found && withoutRounding(probe, found);
 
       const nearest = await this.nearest(leastViolation(problem, limits, scales), starts);
       if (!nearest) return undefined;
@@ -69,7 +72,16 @@ export class Search {
       const moved = await solver.probe(this.under(loosened(limits, excess)), (other) => this.best(other, [nearest.x]));
       return moved ?? nearest;
     });
-    if (!design) return undefined;
+    return design && { design, excess };
+  }
+
+  /** The design with its rates. */
+  async run(): Promise<Choice | undefined> {
+    const found = await this.design();
+    if (!found) return undefined;
+    const { problem, solver, leeway, hasSlopes } = this;
+    const { design, excess } = found;
+    const count = excess.length;
     if (design.isUncorrected) return { design, excess, rates: [] };
     const binds = excess.some(Boolean) || design.multipliers.slice(design.multipliers.length - count).some(Boolean);
     const weights = binds && hasSlopes ? await this.weightsAt(design) : design.weights;

@@ -19,6 +19,11 @@ export class Solver {
     private readonly pool: Pool,
   ) {}
 
+  /** The same, for other points. */
+  on(stored: Stored): Solver {
+    return new Solver(stored, this.options, this.pool);
+  }
+
   probe<T>(problem: Problem, use: (probe: Probe) => Promise<T>): Promise<T> {
     const { costs, ranges, variables } = this.stored;
     return withProbe(problem, this.options, this.pool, async (probe) => {

@@ -15,12 +15,10 @@ export function storedPoints({ summary, names, table }: Run): Stored {
   const [k, n] = [names.objectives.length, names.variables.length];
   const row = new Float64Array(summary.columns.length);
   const [rows, costs]: [number[], number[][]] = [[], []];
-  const [ideal, nadir] = [new Array<number>(k).fill(Infinity), new Array<number>(k).fill(-Infinity)];
   for (let index = 0; index < table.rows; index++) {
     table.read(index, row);
     if (row[row.length - 1] === 1) continue;
     const point = summary.senses.map((sense, i) => (sense === "maximize" ? -row[i] : row[i]));
-    point.forEach((cost, i) => ([ideal[i], nadir[i]] = [Math.min(ideal[i], cost), Math.max(nadir[i], cost)]));
     rows.push(index);
     costs.push(point);
   }
@@ -28,6 +26,13 @@ export function storedPoints({ summary, names, table }: Run): Stored {
     table.read(rows[point], row);
     return row.slice(k, k + n);
   };
+  return storedOf(costs, variables);
+}
+
+export function storedOf(costs: number[][], variables: Stored["variables"]): Stored {
+  const [ideal, nadir] = [Math.min, Math.max].map((extreme) =>
+    (costs[0] ?? []).map((first, i) => costs.reduce((found, point) => extreme(found, point[i]), first)),
+  );
   const ranges = nadir.map((worst, i) => (worst - ideal[i] > 1e-12 * Math.abs(worst) ? worst - ideal[i] : 0));
   return { costs, ideal, ranges, variables };
 }

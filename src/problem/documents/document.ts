@@ -10,7 +10,7 @@ export function readDocument(text: string, file?: string): Document {
   const repeated = checkJson(text, file);
   let data: Data;
   try {
-    data = JSON.parse(text);
+    data = JSON.parse(withInfinities(text));
   } catch (cause) {
     if (text.length > LIMITS.yamlCharacters) throw brokenJson(text, cause as Error, file);
     // YAML accepts comments and trailing commas, and says better what else is wrong.
@@ -23,6 +23,20 @@ export function readDocument(text: string, file?: string): Document {
     throw new ProblemError(`The key ${quote(key)} is repeated.`, { file, ...place, suggestion });
   }
   return { file, data, locate: (path, part) => locateInJson(text, path, part) };
+}
+
+/** Python and JavaScript write Infinity, which JSON lacks. Its stand-in is as long, so every place stays. */
+function withInfinities(text: string): string {
+  if (!text.includes("Infinity") || text.includes('"Infinity":')) return text;
+  const parts: string[] = [];
+  let done = 0;
+  scanJson(text, (_, isKey, start, end) => {
+    if (isKey || !/^-?Infinity$/.test(text.slice(start, end))) return false;
+    parts.push(text.slice(done, end - "Infinity".length), "1e999   ");
+    done = end;
+    return false;
+  });
+  return parts.join("") + text.slice(done);
 }
 
 /** The parser's message gives a position, or quotes the text around it, or says that the text ended. */

@@ -1,7 +1,7 @@
 /** YAML as plain data, with the way back from any value, or any character of a formula, to its line and column. */
 
 import { Composer, CST, isAlias, isMap, isScalar, isSeq, Lexer, type Node, Parser, type Scalar } from "yaml";
-import { type Data, type Document, type Mapping, type Part, type Path, type Span } from "./entry.js";
+import { type Data, type Document, isMapping, type Mapping, type Part, type Path, type Span } from "./entry.js";
 import { type Place, placeInText, ProblemError, quote } from "../error.js";
 import { LIMITS, overLimit } from "../limits.js";
 import { NUMBER, type NumberLists, spanOfItem, takeNumberLists } from "./number-lists.js";
@@ -92,14 +92,24 @@ function toData(root: Node | null, lists: NumberLists["lists"], fail: Fail): Dat
     } else if (!isMap(node)) data = node.items.map((item) => convert(item as Node, depth + 1, section));
     else {
       const mapping: Mapping = (data = Object.create(null));
+      const merged: Data[] = [];
       for (const pair of node.items) {
         if (!isScalar(pair.key))
           fail("A key must be a name.", QUOTE_IT, (pair.key as Node | null)?.range?.[0] ?? start);
         const key = pair.key.source ?? "";
         const [from, to] = pair.key.range ?? [start, start];
+        if (key === "<<" && pair.key.type === "PLAIN") {
+          const others = [convert(pair.value as Node | null, depth, section)].flat() as Data[];
+          if (!others.every(isMapping))
+            fail('"<<" merges in other mappings.', "Write <<: *name, or <<: [*first, *second].", from, to);
+          merged.push(...others);
+          continue;
+        }
         if (key in mapping) fail(`The key ${quote(key)} is repeated.`, "Merge the two, or rename one.", from, to);
         mapping[key] = convert(pair.value as Node | null, depth + 1, section === "model" || !section ? key : section);
       }
+      for (const other of merged as Mapping[])
+        for (const key in other) if (!(key in mapping)) mapping[key] = other[key];
     }
     if (node.anchor) anchors.set(node.anchor, { data, values: values - before.values, height: deepest - depth });
     deepest = Math.max(deepest, before.deepest);

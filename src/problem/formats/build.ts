@@ -2,7 +2,7 @@
 
 import { ProblemError, quote } from "../error.js";
 import type { Constraint, Problem } from "../problem.js";
-import type { Bodies } from "../sections/candidates.js";
+import { type Bodies, movedConstant } from "../sections/candidates.js";
 import { type Senses, withSenses } from "../sections/senses.js";
 import { withoutZeroNorms } from "../sections/zero-norms.js";
 import { arrangeVariables } from "./blocks.js";
@@ -60,7 +60,7 @@ export function bodiesOf(model: FlatModel): Bodies {
 }
 
 /** Names are printed, and each must tell its column from all others. */
-function checkNames({ variables, rows, objectives, warnings }: FlatModel): void {
+export function checkNames({ variables, rows, objectives, warnings }: FlatModel): void {
   for (const { name } of [...variables, ...rows, ...objectives]) {
     if (name.trim() !== "" && !/\p{Cc}/u.test(name)) continue;
     throw new ProblemError(`The name ${quote(name)} is blank or has a control character.`, {
@@ -85,7 +85,13 @@ function checkNames({ variables, rows, objectives, warnings }: FlatModel): void 
 function objectivesOf({ variables, rows, objectives, warnings }: FlatModel, senses: Senses): FlatObjective[] {
   const all = withSenses(objectives, senses, function* () {
     for (const { name, node } of variables) yield { name, value: () => node };
-    for (const { name, body, lower, upper } of rows) yield { name, value: () => body, isFixed: lower === upper };
+    for (const { name, body, lower, upper } of rows) {
+      const value = (): Scalar => {
+        if (lower > -Infinity || upper < Infinity) warnings.add(movedConstant(name));
+        return body;
+      };
+      yield { name, value, isFixed: lower === upper };
+    }
   });
   if (all.length === 0) throw new ProblemError("The model has no objectives.", { suggestion: ADD_ONE });
   if (all.length === 1) warnings.add(`The model has one objective, so its front is one point. ${ADD_ONE}`);

@@ -9,12 +9,12 @@ const FORMATS: Record<string, ProblemSource["format"]> = {
   ".mps": "mps",
   ".mop": "mps",
   ".qps": "mps",
+  ".lp": "lp",
   ".mof.json": "mof",
 };
 
 /** How to get a file that can be read from one that cannot. */
 const CONVERSIONS: Record<string, string> = {
-  ".lp": "Have your solver write the model as .mps.",
   ".mod": "In AMPL, load the model and its data, then: option auxfiles rc; write gmodel;",
   ".py": 'From Pyomo: model.write("model.nl", io_options={"symbolic_solver_labels": True, "linear_presolve": False})',
   ".jl": 'From JuMP: write_to_file(model, "model.mof.json")',
@@ -34,7 +34,7 @@ export async function withAdviceOnEnding<T>(file: string, read: () => Promise<T>
   } catch (cause) {
     const suggestion = CONVERSIONS[extname(file).toLowerCase()];
     if (!suggestion || !(cause instanceof ProblemError) || cause.line === undefined) throw cause;
-    const message = "This is not a problem file in YAML or JSON, nor an .nl, .mps or .mof.json file.";
+    const message = "This is not a problem file in YAML or JSON, nor an .nl, .lp, .mps or .mof.json file.";
     throw new ProblemError(message, { file, suggestion, cause });
   }
 }

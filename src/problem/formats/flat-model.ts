@@ -9,6 +9,8 @@ export interface FlatVariable {
   lower: number;
   upper: number;
   isInteger: boolean;
+  /** Of a switch that the file does not have. */
+  isAdded?: boolean;
   /** NaN for none. */
   start: number;
 }
@@ -19,6 +21,15 @@ export interface FlatRow {
   body: Scalar;
   lower: number;
   upper: number;
+  /** Of an indicator constraint: it holds only where this binary variable has this value. */
+  only?: { variable: FlatVariable; value: number };
+}
+
+/** At most `width` members are not 0, and those are neighbours in the order of their weights. */
+export interface OrderedSet {
+  name?: string;
+  width: number;
+  members: { variable: FlatVariable; weight: number }[];
 }
 
 export interface FlatObjective {
@@ -29,11 +40,15 @@ export interface FlatObjective {
 
 export const WRITE_AGAIN = "The file may be damaged or cut short. Write it again.";
 
+export const UNUSED_PRIORITIES =
+  "The priorities and weights of objectives are not used, but for their signs. For priorities, use pick --within.";
+
 export class FlatModel {
   readonly graph = new Graph();
   readonly variables: FlatVariable[] = [];
   readonly rows: FlatRow[] = [];
   readonly objectives: FlatObjective[] = [];
+  readonly sets: OrderedSet[] = [];
   readonly parameters: string[] = [];
   /** All that was read and not used, or read in one of several ways. */
   readonly warnings = new Set<string>();
@@ -44,6 +59,15 @@ export class FlatModel {
     const variable = { name, node, lower, upper, isInteger: false, start: NaN };
     this.variables.push(variable);
     return variable;
+  }
+
+  addSwitch(name: string): Node {
+    return Object.assign(this.addVariable(name, 0, 1), { isInteger: true, isAdded: true }).node;
+  }
+
+  /** The variable that a formula is, if it is no more than that. */
+  variableOf(scalar: Scalar | undefined): FlatVariable | undefined {
+    return typeof scalar === "object" && scalar.operator === "variable" ? this.variables[scalar.value] : undefined;
   }
 
   addRow(name: string, body: Scalar, lower: number, upper: number): FlatRow {
@@ -63,9 +87,9 @@ export class FlatModel {
     variable.lower = Math.max(variable.lower, Math.min(0, least));
     variable.upper = Math.min(variable.upper, Math.max(0, most));
     if (least <= 0 && most >= 0) return;
-    const on = Object.assign(this.addVariable(`${name}.on`, 0, 1), { isInteger: true });
-    this.addRow(`${name}.least`, this.graph.sum([node, on.node], [1, -least]), 0, Infinity);
-    this.addRow(`${name}.most`, this.graph.sum([node, on.node], [1, -most]), -Infinity, 0);
+    const on = this.addSwitch(`${name}.on`);
+    this.addRow(`${name}.least`, this.graph.sum([node, on], [1, -least]), 0, Infinity);
+    this.addRow(`${name}.most`, this.graph.sum([node, on], [1, -most]), -Infinity, 0);
   }
 }
 

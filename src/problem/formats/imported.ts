@@ -10,6 +10,8 @@ import { suggestFrom } from "../text/nearest.js";
 import { ProblemError, quote } from "../error.js";
 import { bodiesOf, buildFromFlat } from "./build.js";
 import { type FlatModel, placingErrors } from "./flat-model.js";
+import { rewriteLogic } from "./logic.js";
+import { readLp } from "./lp/read.js";
 import { readMof } from "./mof/read.js";
 import { readMps } from "./mps/read.js";
 import { readNl } from "./nl/read.js";
@@ -42,12 +44,12 @@ export function buildImported(source: ProblemSource, file: string): Built {
     return new Map([...parameters, ...(Object.entries(set) as [string, number][])]);
   };
   const read = (): FlatModel => {
-    const { format, text, tables } = source;
-    if (format === "mof") return readMof(text, file, override);
-    override(new Map());
-    return format === "mps"
-      ? readMps(text, file)
-      : readNl(format === "nl" ? text : Buffer.from(text, "base64"), tables, file);
+    const model = readFlat(source, file, override);
+    placingErrors(
+      () => ({ file }),
+      () => rewriteLogic(model),
+    );
+    return model;
   };
   const model = read();
   const problem = placingErrors(
@@ -56,6 +58,18 @@ export function buildImported(source: ProblemSource, file: string): Built {
   );
   let scope: Scope | undefined;
   return { problem, scope: () => (scope ??= scopeOf(problem)), bodies: () => [bodiesOf(read())], set };
+}
+
+/** The model as its file has it. `override` gives the values to use for its parameters. */
+export function readFlat(
+  { format, text, tables }: ProblemSource,
+  file: string,
+  override = (parameters: Map<string, number>): Map<string, number> => parameters,
+): FlatModel {
+  if (format === "mof") return readMof(text, file, override);
+  override(new Map());
+  if (format === "mps" || format === "lp") return (format === "mps" ? readMps : readLp)(text, file);
+  return readNl(format === "nl" ? text : Buffer.from(text, "base64"), tables, file);
 }
 
 function overridesOf(parameters: Map<string, number>, given: Record<string, unknown>): Record<string, number> {

@@ -50,7 +50,13 @@ export function bindElements(
 }
 
 /** Whole numbers stand for themselves, and labels for their positions. */
-function axisOf(texts: string[]): { first: number; length: number; labels?: string[]; keys: number[] } {
+function axisOf(texts: string[]): {
+  first: number;
+  length: number;
+  labels?: string[];
+  numbers?: number[];
+  keys: number[];
+} {
   if (texts.every((text) => /^-?\d{1,9}$/.test(text))) {
     const keys = texts.map(Number);
     const [first, last] = [Math.min, Math.max].map((extreme) => keys.reduce((a, b) => extreme(a, b)));
@@ -58,5 +64,7 @@ function axisOf(texts: string[]): { first: number; length: number; labels?: stri
   }
   const labels = [...new Set(texts)];
   const positions = new Map(labels.map((label, k) => [label, k + 1]));
-  return { first: 1, length: labels.length, labels, keys: texts.map((text) => positions.get(text)!) };
+  // Where some label is a number, an index means that label and not a position.
+  const numbers = labels.some((label) => Number.isFinite(Number(label))) ? labels.map(Number) : undefined;
+  return { first: 1, length: labels.length, labels, numbers, keys: texts.map((text) => positions.get(text)!) };
 }

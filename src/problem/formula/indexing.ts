@@ -9,7 +9,7 @@ export interface Axis {
   length: number;
   /** What each position is called. */
   labels?: readonly string[];
-  /** The labels as numbers, if they all are. An index is then one of them, and not a position. */
+  /** The labels as numbers, if they are. An index is then one of them, and not a position. */
   numbers?: readonly number[];
 }
 

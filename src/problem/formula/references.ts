@@ -93,11 +93,11 @@ function expandIndex(context: Context, list: Reference, node: Syntax, axis: Axis
     }
     return { value: context.expand(asLabel(node), frame), place: (value) => places[value - 1] };
   }
-  if (axis.numbers) {
+  const position = axis.labels && writtenLabel(context, node, axis.labels, frame);
+  if (axis.numbers && !position) {
     const places = new Map(axis.numbers.map((number, k) => [number, k + 1]));
     return { value: context.expand(node, frame), place: (value) => places.get(value) ?? 0 };
   }
-  const position = axis.labels && writtenLabel(context, node, axis.labels, frame);
   return { value: position ? constant(position, frame.count) : context.expand(node, frame) };
 }
 

@@ -1,5 +1,6 @@
 /** What `--minimize` and `--maximize` may name in a problem file: variables, named formulas and constraints. */
 
+import { quote } from "../error.js";
 import type { Expression } from "../expression.js";
 import { valueAt } from "../formula/fold.js";
 import { constant } from "../formula/nodes.js";
@@ -42,4 +43,9 @@ export function* candidatesOf(
   for (const { names, equality, body } of bodiesOf(constraints)) {
     for (const [i, name] of names.entries()) yield { name, value: () => instanceOf(body, i), isFixed: equality };
   }
+}
+
+/** For the body of a constraint in another tool's file. */
+export function movedConstant(name: string): string {
+  return `${quote(name)} is a constraint, and the tool that wrote it has moved any constant from its body into its bound. Its values here lack that constant. To keep it, make it an objective or a variable in the model.`;
 }

@@ -1,5 +1,7 @@
 const LONGEST_WORD = 100;
 const LISTED = 12;
+const SHORTEST_PART = 3;
+const MOST_GUESSES = 3;
 
 /** The known word that `word` is most likely a slip for, if any is close. */
 export function nearest(word: string, known: Iterable<string>): string | undefined {
@@ -21,6 +23,10 @@ export function suggestFrom(word: string, known: Iterable<string>, plural: strin
   const words = [...known];
   const guess = nearest(word, words);
   if (guess !== undefined) return `Did you mean "${guess}"?`;
+  // Tools wrap a name, as co2 in GlobalConstraint_co2#22532. The shortest are likeliest to be meant.
+  const holding = word.length < SHORTEST_PART ? [] : words.filter((each) => simplify(each).includes(simplify(word)));
+  const shortest = holding.sort((a, b) => a.length - b.length).slice(0, MOST_GUESSES);
+  if (holding.length > 0) return `Did you mean ${shortest.map((each) => `"${each}"`).join(" or ")}?`;
   if (words.length === 0) return `There are no ${plural}.`;
   return `The ${plural} are ${words.slice(0, LISTED).join(", ")}${words.length > LISTED ? " and more" : ""}.`;
 }

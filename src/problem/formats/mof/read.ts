@@ -83,12 +83,27 @@ function readConstraint(entry: Entry, functions: Functions, known: Map<string, F
       throw unsupported(`a formula in the set ${type}`, "Make it a variable.");
     return restrict(variables[0], set, model);
   }
+  const label = entry.get("name");
+  const name = label && textOf(label);
+  if (type === "SOS1" || type === "SOS2") {
+    const weights = listOf(field(set, "weights")).map(numberOf);
+    if (variables?.length !== weights.length || variables.includes(undefined))
+      set.fail("A special ordered set needs one variable for each weight.", WRITE_AGAIN);
+    const members = weights.map((weight, i) => ({ variable: variables![i]!, weight }));
+    return void model.sets.push({ name, width: Number(type[3]), members });
+  }
+  if (type === "Indicator" || type === "IndicatorSet") {
+    const variable = model.variableOf(bodies[0]);
+    if (!variable || bodies.length !== 2)
+      return set.fail("An indicator needs a variable, and then one function.", WRITE_AGAIN);
+    const row = model.addRow(name || `c[${model.rows.length + 1}]`, bodies[1], ...rangesOf(field(set, "set"), 1)[0]);
+    row.only = { variable, value: Number(textOf(field(set, "activate_on")) === "one") };
+    return;
+  }
   const ranges = rangesOf(set, bodies.length);
   if (ranges.length !== bodies.length) {
     set.fail(`This set has ${ranges.length} dimensions, and its function ${bodies.length}.`, WRITE_AGAIN);
   }
-  const label = entry.get("name");
-  const name = label && textOf(label);
   bodies.forEach((body, i) => {
     const variable = variables?.[i];
     const own = name && (typeOf(written).startsWith("Vector") ? `${name}[${i + 1}]` : name);

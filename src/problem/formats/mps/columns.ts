@@ -24,6 +24,10 @@ export class Columns {
     return variable;
   }
 
+  has(name: string): boolean {
+    return this.byName.has(name);
+  }
+
   get(name: string | undefined): FlatVariable {
     const variable = this.byName.get(name ?? "");
     if (!variable) throw damaged(name ? `COLUMNS has no column ${quote(name)}.` : "The name of a column is missing.");

@@ -1,10 +1,11 @@
-/** The MPS format, fixed and free, with the sections that CPLEX and Gurobi add for senses and quadratic terms. */
+/** The MPS format, fixed and free, with the sections that CPLEX and Gurobi add for senses, quadratic terms and logic. */
 
 import { type Place, placeInText, ProblemError, quote } from "../../error.js";
 import { damaged, FlatModel, type FlatVariable, placingErrors, unsupported } from "../flat-model.js";
 import { boundOf, fixedFields, freeFields, numberOf } from "./cards.js";
 import { Columns } from "./columns.js";
 import { type Row, Rows } from "./rows.js";
+import { Sets } from "./sets.js";
 
 /** The factor of an entry on the diagonal, and of one off it: some list a triangle, and some both halves. */
 const QUADRATIC: Record<string, [number, number]> = {
@@ -14,9 +15,6 @@ const QUADRATIC: Record<string, [number, number]> = {
   QCMATRIX: [1, 1],
 };
 const REFUSED: Record<string, string> = {
-  SOS: "special ordered sets",
-  SETS: "special ordered sets",
-  INDICATORS: "indicator constraints",
   CSECTION: "a cone",
   GENCONS: "general constraints",
   PWLOBJ: "a piecewise-linear objective",
@@ -25,7 +23,7 @@ const REFUSED: Record<string, string> = {
   SCENARIOS: "scenarios",
 };
 const SECTIONS = new Set([
-  ..."NAME OBJSENSE OBJSENS OBJNAME ROWS LAZYCONS COLUMNS RHS RANGES BOUNDS ENDATA".split(" "),
+  ..."NAME OBJSENSE OBJSENS OBJNAME ROWS LAZYCONS COLUMNS RHS RANGES BOUNDS SOS SETS INDICATORS ENDATA".split(" "),
   ...Object.keys({ ...QUADRATIC, ...REFUSED }),
 ]);
 const REWRITE = "Write them as rows, with binary variables where they need any.";
@@ -48,6 +46,7 @@ class Sections {
   private readonly model = new FlatModel();
   private readonly rows = new Rows(this.model);
   private readonly columns = new Columns(this.model);
+  private readonly sets = new Sets(this.model, this.columns);
   private section = "";
   private column?: FlatVariable;
   private quadratic?: Row;
@@ -75,17 +74,20 @@ class Sections {
     // PuLP gives the sense in a comment alone.
     if (this.section === "" && line.trim() === "*SENSE:Maximize") this.rows.sign = -1;
     if (line[0] === "*" || line.trim() === "") return;
-    if (this.section === "ENDATA") throw damaged("There is more after ENDATA.");
     const words = freeFields(line);
     const word = words[0].toUpperCase();
     const isIndented = line[0] === " " || line[0] === "\t";
     const isHeading = isIndented ? words.length === 1 : words.length <= 2 || this.section === "" || word === "CSECTION";
-    if (isHeading && SECTIONS.has(word)) this.open(word, line.trim().slice(word.length).trim() || undefined);
+    // Older files have their quadratic terms in a second part.
+    if (this.section === "ENDATA" && !(isHeading && Object.hasOwn(QUADRATIC, word)))
+      this.model.warnings.add("The text after ENDATA is not used, but for quadratic terms.");
+    else if (isHeading && SECTIONS.has(word)) this.open(word, line.trim().slice(word.length).trim() || undefined);
     else if (this.section.startsWith("OBJ")) this.objectiveSetting(line.trim());
+    else if (this.section === "SOS" || this.section === "SETS") this.sets.read(words);
     else if (words.length === 1 || this.section === "" || this.section === "NAME") {
       const suggestion = "An MPS file has the sections NAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA.";
       throw new ProblemError(`There is no section ${quote(words[0])}.`, { suggestion });
-    } else if (this.section === "COLUMNS" && words.includes("'MARKER'")) this.marker(words.at(-1)!);
+    } else if (this.section === "COLUMNS" && words.includes("'MARKER'")) this.marker(words);
     else this.card(this.fieldsOf(line));
   }
 
@@ -102,17 +104,26 @@ class Sections {
     else throw damaged(`Expected MIN or MAX, but found ${quote(text)}.`);
   }
 
-  private marker(kind: string): void {
-    if (kind.startsWith("'SOS")) throw unsupported(REFUSED.SOS, REWRITE);
+  private marker(words: string[]): void {
+    const kind = words.at(-1)!;
+    if (kind === "'SOSORG'" || kind === "'SOSEND'") return this.sets.mark(kind === "'SOSORG'" ? words : undefined);
     if (kind !== "'INTORG'" && kind !== "'INTEND'") throw damaged("Expected 'INTORG' or 'INTEND' after 'MARKER'.");
     this.columns.areInteger = kind === "'INTORG'";
   }
 
   private card(all: string[]): void {
     const { section, rows, columns } = this;
-    if (section === "BOUNDS") return columns.readBound(all, (set) => this.isInFirstSet(set));
-    const comment = all.findIndex((field, k) => k >= 2 && field[0] === "$" && !rows.has(field));
+    const comment = all.findIndex(
+      (field, k) => k >= 2 && /^[$*]/.test(field) && !rows.has(field) && !columns.has(field),
+    );
     const fields = comment < 0 ? all : all.slice(0, comment);
+    if (section === "BOUNDS") return columns.readBound(fields, (set) => this.isInFirstSet(set));
+    if (section === "INDICATORS") {
+      if (fields.length !== 4 || fields[0].toUpperCase() !== "IF")
+        throw damaged("Expected IF, a row, a column, and 0 or 1.");
+      rows.get(fields[1]).only = { variable: columns.get(fields[2]), value: numberOf(fields[3]) };
+      return;
+    }
     if (section === "ROWS" || section === "LAZYCONS") return rows.declare(fields);
     // Only the name of a set may be left out.
     const isSide = section === "RHS" || section === "RANGES";
@@ -128,9 +139,11 @@ class Sections {
 
   /** In fixed format, a blank name continues the column before. */
   private entry(column: string, name: string, value: number): void {
-    if (column !== "" && column !== this.column?.name) this.column = this.columns.declare(column);
+    if (column !== "" && column !== this.column?.name) this.sets.include((this.column = this.columns.declare(column)));
     const { node } = this.column ?? this.columns.get(column);
     const { terms, weights } = this.rows.get(name);
+    // SCIP writes a 0 for each quadratic term of a column.
+    if (value === 0) return;
     if (terms.at(-1) === node) throw damaged(`This column has two entries in the row ${quote(name)}.`);
     terms.push(node);
     weights.push(value);

@@ -1,7 +1,7 @@
 /** The rows of an MPS file: each N row is an objective, and the others are constraints. */
 
 import { quote } from "../../error.js";
-import { damaged, type FlatModel } from "../flat-model.js";
+import { damaged, type FlatModel, type FlatRow, UNUSED_PRIORITIES } from "../flat-model.js";
 import { checkCount, type Scalar } from "../graph.js";
 import { numberOf } from "./cards.js";
 
@@ -11,6 +11,7 @@ export interface Row {
   weights: number[];
   RHS?: number;
   RANGES?: number;
+  only?: FlatRow["only"];
   /** An objective with a negative weight goes against the model's sense. */
   isReversed: boolean;
 }
@@ -35,8 +36,7 @@ export class Rows {
     if (this.byName.has(name)) throw damaged(`The row ${quote(name)} is repeated.`);
     checkCount("constraints", this.byName.size + 1);
     const [, weight = 1] = fields.slice(2).map(numberOf);
-    if (hasPriority)
-      this.model.warnings.add("The priorities and weights of objectives are not used, but for their signs.");
+    if (hasPriority) this.model.warnings.add(UNUSED_PRIORITIES);
     this.byName.set(name, { kind, terms: [], weights: [], isReversed: weight < 0 });
   }
 
@@ -57,7 +57,7 @@ export class Rows {
     for (const [name, row] of this.byName) {
       const { kind, terms, weights, RHS = 0, RANGES } = row;
       const body = model.graph.sum(terms, weights, kind === "N" ? -RHS : 0);
-      if (kind !== "N") model.addRow(name, body, ...boundsOf(kind, RHS, RANGES));
+      if (kind !== "N") model.addRow(name, body, ...boundsOf(kind, RHS, RANGES)).only = row.only;
       else if ((onlyObjective ?? name) !== name) model.addRow(name, body, -Infinity, Infinity);
       else model.objectives.push({ name, sign: row.isReversed === this.sign > 0 ? -1 : 1, value: body });
       if (kind === "N" && RANGES !== undefined)

@@ -18,8 +18,8 @@ function byOpcode(list: string): [number, string][] {
 /** The names in functions.ts, by the number of arguments. */
 const FUNCTIONS: [arity: number, list: string][] = [
   [1, "13:floor 14:ceil 15:abs 16:- 34:! 37:tanh 38:tan 39:sqrt 40:sinh 41:sin 42:log10 43:log 44:exp 45:cosh 46:cos"],
-  [1, "47:atanh 49:atan 50:asinh 51:asin 52:acosh 53:acos 79:logistic"],
-  [2, "0:+ 1:- 2:* 3:/ 4:rem 5:^ 6:less 48:atan 55:div 57:round 58:trunc 80:signpow"],
+  [1, "47:atanh 49:atan 50:asinh 51:asin 52:acosh 53:acos 77:abs2 79:logistic"],
+  [2, "0:+ 1:- 2:* 3:/ 4:rem 5:^ 6:less 48:atan 55:div 57:round 58:trunc 76:^ 78:^ 80:signpow"],
   [2, "20:|| 21:&& 22:< 23:<= 24:== 28:>= 29:> 30:!= 73:=="],
   // atleast, atmost, exactly and their opposites compare a number with a count.
   [2, "62:<= 63:>= 66:== 67:> 68:< 69:!="],

@@ -8,6 +8,11 @@ export interface Header {
   variables: number;
   constraints: number;
   objectives: number;
+  logicalConstraints: number;
+  /** The numbers after its first letter, which a solution has to repeat. */
+  options: string[];
+  /** The length of the longest name, which is 0 if the tool wrote no file of names. */
+  longestNames: { row: number; col: number };
   nonlinearConstraints: number;
   definedVariables: number;
   /** Entries of all J segments, and of all G segments. */
@@ -21,7 +26,6 @@ export interface Header {
   end: number;
 }
 
-export const NO_LOGIC = "Write it with binary variables and inequalities.";
 export const NO_COMPLEMENTARITY = "Write it as x >= 0, y >= 0 and x * y <= 0, or with a binary variable.";
 const BIG_ENDIAN = 2;
 
@@ -47,31 +51,34 @@ export function readHeader(text: string, file: string): Header {
         : "Check that this is the right file.";
       throw new ProblemError('An .nl file starts with "g" for text, or "b" for binary.', { suggestion });
     }
-    const [variables, constraints, objectives, , , logical] = counts(3);
+    const [variables, constraints, objectives, , , logicalConstraints = 0] = counts(3);
     checkCount("variables", variables);
-    checkCount("constraints", constraints + objectives);
-    if (logical > 0) throw unsupported("a logical constraint", NO_LOGIC);
+    checkCount("constraints", constraints + objectives + logicalConstraints);
     const [nonlinearConstraints, , linearPairs = 0, nonlinearPairs = 0] = counts(2);
     if (linearPairs + nonlinearPairs > 0) throw unsupported("a complementarity constraint", NO_COMPLEMENTARITY);
     counts(2);
-    const [inConstraints, inObjectives, inBoth] = counts(3);
+    // Older files lack the last counts of these lines.
+    const [inConstraints, inObjectives, inBoth = 0] = counts(2);
     const [, , arithmetic] = counts(2);
-    const [binary, integer, ...nonlinear] = counts(5);
+    const [binary, integer, ...nonlinear] = counts(2);
     // Nonlinear variables come first: those in both, in constraints alone, in objectives alone. Integers end each run.
     const lastNonlinear = inObjectives > inConstraints ? inObjectives : inConstraints + inObjectives - inBoth;
     const integers = [inBoth, inConstraints, lastNonlinear, variables].map((last, k): [number, number] => [
-      last - (k < 3 ? nonlinear[k] : binary + integer),
+      last - (k < 3 ? (nonlinear[k] ?? 0) : binary + integer),
       last,
     ]);
     if (integers.some(([first, last]) => first < last && (first < 0 || last > variables))) {
       throw damaged("These counts of integer variables do not fit the counts above them.");
     }
     const [J, G] = counts(2);
-    counts(2);
+    const [row, col] = counts(2);
     return {
       variables,
       constraints,
       objectives,
+      logicalConstraints,
+      options: text.slice(1, text.indexOf("\n")).split("#", 1)[0].trim().split(/\s+/),
+      longestNames: { row, col },
       nonlinearConstraints,
       definedVariables: counts(5).reduce((sum, count) => sum + count),
       entries: { J, G },

@@ -2,30 +2,36 @@
 
 import { ProblemError, quote } from "../../error.js";
 import { grouped } from "../../text/words.js";
-import { damaged, FlatModel, placingErrors, unsupported } from "../flat-model.js";
+import { damaged, FlatModel, type FlatRow, type OrderedSet, placingErrors, unsupported } from "../flat-model.js";
 import type { Scalar } from "../graph.js";
 import { type Reading, readExpression } from "./expression.js";
-import { type Header, NO_COMPLEMENTARITY, NO_LOGIC, readHeader } from "./header.js";
+import { type Header, NO_COMPLEMENTARITY, readHeader } from "./header.js";
 import { BinaryInput, type Input, TextInput } from "./input.js";
+import { readIndicators } from "./logic.js";
 
 /** The text of the files of names beside it. */
 export type NameFiles = Partial<Record<"col" | "row", string>>;
 
 const LONGEST_HEADER = 4096;
-/** The suffixes that declare special ordered sets. All others are hints to solvers. */
-const SETS = ["sosno", "ref", "sos", "sosref"];
-const REAL_SUFFIX = 4;
+/** With these suffixes AMPL marks sets that it has also written out as rows with binary variables. */
+const WRITTEN_OUT = ["sos", "sosref"];
+/** In the kind of a suffix: the bit for real values, and those that are 0 if it is on variables. */
+const SUFFIX = { real: 4, subject: 3 };
+
+export function headerOf(content: string | Buffer, file: string): Header {
+  return readHeader(typeof content === "string" ? content : content.toString("latin1", 0, LONGEST_HEADER), file);
+}
 
 export function readNl(content: string | Buffer, names: NameFiles, file: string): FlatModel {
   const isText = typeof content === "string";
-  const header = readHeader(isText ? content : content.toString("latin1", 0, LONGEST_HEADER), file);
+  const header = headerOf(content, file);
   const input = isText
     ? new TextInput(content, header.end)
     : new BinaryInput(content, header.end + 1, header.isLittleEndian);
-  const model = placingErrors(
+  const { model, logical } = placingErrors(
     () => ({ file, ...input.place() }),
     () => {
-      if (header.variables + header.constraints + header.objectives > content.length) {
+      if (header.variables + header.constraints + header.objectives + header.logicalConstraints > content.length) {
         throw damaged("The file is too short for the counts in its header.");
       }
       return new Segments(header, input).read();
@@ -34,11 +40,14 @@ export function readNl(content: string | Buffer, names: NameFiles, file: string)
   if (isText && !/\n\s*$/.test(content.slice(-LONGEST_HEADER))) {
     model.warnings.add(`The last line of ${file} has no end, so its last number may be cut short.`);
   }
-  giveNames(model.variables, names.col, header.definedVariables, ".col");
-  giveNames([...model.rows, ...model.objectives], names.row, 0, ".row");
+  giveNames(model.variables, "col", header.definedVariables);
+  giveNames([...model.rows, ...logical, ...model.objectives], "row", 0);
+  for (const { name, rows } of logical)
+    rows.forEach((row, at) => model.rows.push({ ...row, name: rows.length > 1 ? `${name}[${at + 1}]` : name }));
   return model;
 
-  function giveNames(items: { name: string }[], text: string | undefined, spare: number, ending: string): void {
+  function giveNames(items: { name: string }[], kind: keyof NameFiles, spare: number): void {
+    const [text, ending] = [names[kind], `.${kind}`];
     if (text === undefined) return;
     const lines = text.split("\n").filter((line) => line.trim() !== "");
     if (lines.length < items.length || lines.length > items.length + spare) {
@@ -49,7 +58,17 @@ export function readNl(content: string | Buffer, names: NameFiles, file: string)
       });
     }
     items.forEach((item, i) => (item.name = lines[i].trim()));
+    if (items.some(({ name }) => name.length > header.longestNames[kind]))
+      model.warnings.add(
+        `The header says that the ${ending} file beside it was not written with this model. Its names are used, but if it is left from an earlier one, they may be swapped. Write the model again with its names, or delete that file.`,
+      );
   }
+}
+
+/** A logical constraint, as the rows that it comes to. */
+interface Logical {
+  name: string;
+  rows: Omit<FlatRow, "name">[];
 }
 
 class Segments {
@@ -58,6 +77,9 @@ class Segments {
   private readonly seen = new Set<string>();
   private readonly entries = { J: 0, G: 0 };
   private readonly reading: Reading;
+  private readonly logical: Logical[] = [];
+  /** By variable: the number of its special ordered set, negative for one of type 2; and its weight there. */
+  private readonly ordered = { sosno: new Map<number, number>(), ref: new Map<number, number>() };
 
   constructor(
     private readonly header: Header,
@@ -69,9 +91,10 @@ class Segments {
     for (let j = 1; j <= header.variables; j++) model.addVariable(`x[${j}]`);
     for (let i = 1; i <= header.constraints; i++) model.addRow(`c[${i}]`, 0, -Infinity, Infinity);
     for (let i = 1; i <= header.objectives; i++) model.objectives.push({ name: `f${i}`, sign: 1, value: 0 });
+    for (let i = 1; i <= header.logicalConstraints; i++) this.logical.push({ name: `logical[${i}]`, rows: [] });
   }
 
-  read(): FlatModel {
+  read(): { model: FlatModel; logical: Logical[] } {
     const { model, header } = this;
     for (let letter; (letter = this.input.letter());) this.segment(letter);
     this.checkWhole();
@@ -80,7 +103,18 @@ class Segments {
     for (const variable of model.variables.slice(...header.binaries)) {
       [variable.lower, variable.upper] = [Math.max(0, variable.lower), Math.min(1, variable.upper)];
     }
-    return model;
+    this.addSets();
+    return { model, logical: this.logical };
+  }
+
+  private addSets(): void {
+    const { model, ordered } = this;
+    const byNumber = new Map<number, OrderedSet>();
+    for (const [j, number] of ordered.sosno) {
+      if (number !== 0 && !byNumber.has(number)) byNumber.set(number, { width: number > 0 ? 1 : 2, members: [] });
+      byNumber.get(number)?.members.push({ variable: model.variables[j], weight: ordered.ref.get(j) ?? 0 });
+    }
+    for (const set of byNumber.values()) model.sets.push(set);
   }
 
   private segment(letter: string): void {
@@ -123,6 +157,7 @@ class Segments {
         });
       case "k":
       case "K":
+        this.seen.add("k");
         return this.records(input.integer(), () => input.integer());
       case "S":
         return this.suffix();
@@ -130,7 +165,8 @@ class Segments {
         for (let k = 0; k < 3; k++) input.integer();
         throw unsupported(`the imported function ${quote(input.word())}`, "Write it as a formula, or use a `model`.");
       case "L":
-        throw unsupported("a logical constraint", NO_LOGIC);
+        this.logical[this.once(letter, this.logical.length)].rows = readIndicators(this.reading, model);
+        return;
       default:
         throw damaged(`No segment starts with ${quote(letter)}.`);
     }
@@ -193,13 +229,14 @@ class Segments {
   private suffix(): void {
     const { input } = this;
     const [kind, count, name] = [input.integer(), input.integer(), input.word()];
-    if (SETS.includes(name) && count > 0) {
-      const advice =
-        'Use binary variables. For Pyomo\'s Piecewise, pass pw_repn="INC"; in AMPL, set option pl_linearize 0.';
-      throw unsupported("a special ordered set (SOS)", advice);
-    }
-    if (count > 0) this.model.warnings.add(`The suffix ${quote(name)} is not used.`);
-    this.records(count, () => [input.integer(), kind & REAL_SUFFIX ? input.real() : input.integer()]);
+    const values = (name === "sosno" || name === "ref") && !(kind & SUFFIX.subject) ? this.ordered[name] : undefined;
+    if (count > 0 && !values && !WRITTEN_OUT.includes(name))
+      this.model.warnings.add(`The suffix ${quote(name)} is not used.`);
+    this.records(count, () => {
+      const index = values ? this.index(this.header.variables) : input.integer();
+      const value = kind & SUFFIX.real ? input.real() : input.integer();
+      values?.set(index, value);
+    });
   }
 
   /** A file that is cut between two segments shows it only here. */
@@ -210,9 +247,12 @@ class Segments {
     };
     for (let i = 0; i < header.nonlinearConstraints; i++) need(`C${i}`);
     for (let i = 0; i < header.objectives; i++) need(`O${i}`);
+    for (let i = 0; i < header.logicalConstraints; i++) need(`L${i}`);
     if (header.constraints > 0) need("r");
     need("b");
-    for (const letter of ["J", "G"] as const) {
+    // SCIP counts J entries that it does not write. It writes no k segment either, which others have before J and G.
+    const hasOwnCount = !seen.has("k") && entries.J + entries.G > 0;
+    for (const letter of hasOwnCount ? (["G"] as const) : (["J", "G"] as const)) {
       if (entries[letter] >= header.entries[letter]) continue;
       throw damaged(
         `The file ends after ${entries[letter]} of the ${header.entries[letter]} entries of its ${letter} segments.`,
