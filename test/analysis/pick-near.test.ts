@@ -67,3 +67,12 @@ test("an ordinary value is no rounding, however far the front reaches", async ()
   const { objectives, variables } = await pick(at("run"), { best: "g" });
   expect(objectives.g).toBe(1 / variables.x);
 });
+
+test("an objective with no best does not stand in the way of another's", async () => {
+  const at = await runOf({
+    variables: { x: [-2, 4], y: [0, 1] },
+    minimize: { f: "max(3.59 * x - 1, 0.32 * x - 0.597) + (2.5 * y)^4 + 2 * x", g: "-1 / y - 5 * y - 3 * x" },
+    subject_to: { c: "0.5 * x - 0.5 * y <= -0.0821" },
+  });
+  expect((await pick(at("run"), { where: "g <= -5", best: "f" })).objectives.f).toBeCloseTo(-5.237, 5);
+});

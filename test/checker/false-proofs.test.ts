@@ -5,6 +5,7 @@ import { runEngine } from "../../src/engine/engine.js";
 import { Executor } from "../../src/engine/tasks/executor.js";
 import { Pool } from "../../src/engine/threads/pool.js";
 import { loadProblem } from "../../src/problem/load.js";
+import { solve } from "../../src/index.js";
 import { SEGMENT } from "../run/support.js";
 import { dispatcherOf } from "../run/dispatcher.js";
 
@@ -102,4 +103,9 @@ test("a point that the checker refutes is not written", async () => {
   for (const point of selection.points) expect(driver.store.value(point, layout.z + 1)).toBeCloseTo(1, 7);
   expect(proof.status).toBe("none");
   expect(warnings.join()).toContain("miss a constraint as it is written");
+});
+
+test("a jump that lies exactly on a bound is found, however the bound's range is rounded", async () => {
+  const problem = { variables: { x: [-5e-6, 2.5e-5], y: [0, 1] }, minimize: { f: "y - round(x / 1e-5)", g: "x / 1e-5 + y" } };
+  expect((await solve(problem)).objectives.get(0, 0)).toBe(-3);
 });

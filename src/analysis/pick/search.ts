@@ -1,5 +1,6 @@
 /** Finds the best design under limits, by local solves from the most promising stored points. */
 
+import { NoSolution } from "../../engine/results/causes.js";
 import type { Design, Probe } from "../probe.js";
 import type { Constraint, Problem } from "../../problem/problem.js";
 import { atMost, leastViolation, loosened, weightedCost } from "./limits.js";
@@ -84,12 +85,12 @@ export class Search {
     const count = excess.length;
     if (design.isUncorrected) return { design, excess, rates: [] };
     const binds = excess.some(Boolean) || design.multipliers.slice(design.multipliers.length - count).some(Boolean);
-    const weights = binds && hasSlopes ? await this.weightsAt(design) : design.weights;
+    const weights = binds && hasSlopes ? await unlessUnbounded(this.weightsAt(design)) : design.weights;
     if (!weights || (count > 0 && this.isDominated(design))) return { design, excess };
     return {
       design,
       excess,
-      rates: hasSlopes ? await ratesAt({ ...design, weights }, problem, this.stored, solver, leeway) : [],
+      rates: hasSlopes ? ((await unlessUnbounded(ratesAt({ ...design, weights }, problem, this.stored, solver, leeway))) ?? []) : [],
     };
   }
 
@@ -111,8 +112,23 @@ export class Search {
   }
 
   private async best(probe: Probe, starts: Float64Array[]): Promise<Design | undefined> {
-    const design = await this.solver.best(probe, this.rule, starts);
-    return design && this.breakTies(probe, design);
+    try {
+      const design = await this.solver.best(probe, this.rule, starts);
+      return design && this.breakTies(probe, design);
+    } catch (error) {
+      if (!(error instanceof NoSolution && "weights" in this.rule.goal)) throw error;
+      return this.bestAlone(probe, this.rule.goal.weights, starts);
+    }
+  }
+
+  /** An objective that only breaks ties may be the one that has no best. So this lets the weighted sum stand in for those. */
+  private async bestAlone(probe: Probe, weights: number[], starts: Float64Array[]): Promise<Design | undefined> {
+    const { problem } = probe;
+    const sum = { sign: 1 as const, value: weightedCost(problem, weights) };
+    const objectives = problem.objectives.map((own, i) => (weights[i] > 0 ? own : { ...own, ...sum }));
+    const design = await this.solver.probe({ ...problem, objectives }, (other) => this.solver.best(other, this.rule, starts));
+    const [evaluated] = design ? await probe.feasibleAmong([design.x]) : [];
+    return evaluated && { ...design!, costs: evaluated.costs };
   }
 
   /** Among the designs that are as good by the rule, the best in the objectives that it gives no weight. */
@@ -127,7 +143,7 @@ export class Search {
     const value = weights.reduce((sum, weight, i) => sum + weight * design.costs[i], 0);
     const { problem } = probe;
     const tied = { ...problem, constraints: [...problem.constraints, atMost(weightedCost(problem, weights), value)] };
-    const better = await solver.probe(tied, (other) => solver.best(other, others, [design.x]));
+    const better = await unlessUnbounded(solver.probe(tied, (other) => solver.best(other, others, [design.x])));
     const least = probe.isPurelyDiscrete ? 0 : Math.max(LEAST_TIE_GAIN, Math.sqrt(probe.leeway));
     if (!better || others.score(design.costs) - others.score(better.costs) <= least) return design;
     // The multipliers must be those of the rule, without the constraint that holds the tie.
@@ -164,4 +180,9 @@ export class Search {
   private under(limits: Constraint[]): Problem {
     return { ...this.problem, constraints: [...this.problem.constraints, ...limits] };
   }
+}
+
+/** For the solves that follow the design. That another objective has no best takes nothing from it. */
+function unlessUnbounded<T>(solving: Promise<T>): Promise<T | undefined> {
+  return solving.catch((error) => (error instanceof NoSolution ? undefined : Promise.reject(error)));
 }

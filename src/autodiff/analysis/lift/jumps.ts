@@ -23,12 +23,15 @@ const MARGIN = 1e-7;
 const OPEN_MARGIN_OF_LINEAR = 1e-6;
 /** Thresholds that differ by this share are one, but for rounding. */
 const SAME_THRESHOLD = 1e-13;
+/** A bound may be rounded otherwise than the formula as written, by this share. So one that all but reaches a jump is taken to reach it. */
+const ROUNDING = 8 * Number.EPSILON;
 /** A larger bound in an affine row would drown the margin in rounding, and the choice in the solver's tolerance. */
 const WIDEST_SPAN = 1e6;
 
 export function liftFloor(lifting: Lifting, node: Unary): Expression {
   const { lower, upper } = lifting.boundsOf(node.argument);
-  const k = lifting.hide(node, lower.map(Math.floor), upper.map(Math.floor), "choice");
+  const most = upper.map((bound) => Math.floor(bound + ROUNDING * Math.abs(bound)));
+  const k = lifting.hide(node, lower.map(Math.floor), most, "choice");
   const fraction = binary("sub", lifting.rewrite(node.argument), k);
   lifting.constrain(negate(fraction));
   lifting.constrain(binary("sub", fraction, 1 - (lifting.keepsAffine ? OPEN_MARGIN_OF_LINEAR : MARGIN)));
@@ -51,7 +54,7 @@ export function liftStep(lifting: Lifting, node: Unary): Expression | undefined 
     );
     return lifting.isWhole(argument) ? 1 : margin;
   });
-  const [least, most] = [lower.map((bound) => Number(bound >= 0)), upper.map((bound) => Number(bound >= 0))];
+  const [least, most] = [lower.map((bound) => Number(bound >= 0)), upper.map((bound, i) => Number(bound >= -ROUNDING * sizes[i]))];
   const b = lifting.hide(node, least, most, "choice");
   const g = lifting.rewrite(argument);
   /** The affine function of b with these values at 0 and at 1. */
