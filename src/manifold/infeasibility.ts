@@ -18,6 +18,8 @@ const SETTLED = 1e-3;
 /** The curvature that is added, as a share of the violation: at first, and at most. It grows tenfold when a step fails. */
 const DAMPING = { least: 1e-9, most: 1e6 };
 const HALVINGS = 6;
+/** The rounding error of a row, as a share of its terms. */
+const ROUNDING = 64 * Number.EPSILON;
 
 /** `infeasible` on evidence, `converged` if the workspace's point has become feasible after all, and else `failed`. */
 export function confirmInfeasible(workspace: Workspace): Status {
@@ -32,7 +34,7 @@ function lowerViolation(workspace: Workspace): Status {
   workspace.rescaleConstraints();
   for (let steps = 0, damping = DAMPING.least; steps < MOST_STEPS && damping < DAMPING.most; steps++) {
     const { largest, squares } = workspace.violation();
-    if (largest <= tolerances.feasible) return "converged";
+    if (largest <= tolerances.feasible || missesOnlyByRounding(workspace)) return "converged";
     z.fill(0, program.t);
     for (let row = firstRow + objectives; row < size; row++) {
       const value = evaluator.rows[row - firstRow];
@@ -55,6 +57,19 @@ function lowerViolation(workspace: Workspace): Status {
     if (!evaluator.jacobian(z)) return "failed";
   }
   return "failed";
+}
+
+/** After `jacobian`. Such a miss is no evidence, however large it is in the row's unit. */
+function missesOnlyByRounding({ z, solver, evaluator, program }: Workspace): boolean {
+  const { firstRow, objectives, size, equality } = program;
+  const { rowStart, columns } = program.plan.pattern;
+  for (let row = firstRow + objectives; row < size; row++) {
+    const value = evaluator.rows[row - firstRow];
+    let terms = 0;
+    for (let at = rowStart[row]; at < rowStart[row + 1]; at++) terms += Math.abs(solver.values[size + at] * z[columns[at]]);
+    if ((equality[row] ? Math.abs(value) : value) > ROUNDING * terms) return false;
+  }
+  return true;
 }
 
 /** Backtracks along the step, within the bounds. False, with z as it was, if no part of it lowers the violation. */

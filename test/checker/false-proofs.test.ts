@@ -109,3 +109,20 @@ test("a jump that lies exactly on a bound is found, however the bound's range is
   const problem = { variables: { x: [-5e-6, 2.5e-5], y: [0, 1] }, minimize: { f: "y - round(x / 1e-5)", g: "x / 1e-5 + y" } };
   expect((await solve(problem)).objectives.get(0, 0)).toBe(-3);
 });
+
+test("a patch that misses a hidden row by rounding is not taken to be empty", async () => {
+  const { objectives } = await solve({
+    variables: { x: [0.5, 4.5], k: { bounds: [-3, -1], type: "integer" } },
+    minimize: { f: "(k + 2)^2 - 5.96 * k - 4 * x", g: "max(0.52 * k - 1.64 + 2.68, 0)^2 + 6 * x + 5.1 * k" },
+  });
+  expect(objectives.get(0, 0)).toBeCloseTo(-11.04, 9);
+});
+
+test("a variable that is held on the cusp of a root does not hide its constraint", async () => {
+  const { objectives } = await solve({
+    variables: { x: [0, 3], y: [0, 3] },
+    minimize: { f: "x", g: "floor(x) - x + y" },
+    subject_to: ["x - sqrt(-2 * y) <= 0.5"],
+  });
+  expect(objectives.get(objectives.shape[0] - 1, 1)).toBeCloseTo(-0.5, 7);
+});

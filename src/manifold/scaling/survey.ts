@@ -68,7 +68,9 @@ function scaleAtSamples(workspace: Workspace, scales: Scales, seed: number): num
   const hidden = usable.map(({ written }) => written.subarray(objectives + program.userConstraints));
   for (let j = userVariables; j < variables; j++) {
     const values = hidden.map((sampled) => sampled[j - userVariables]);
-    unit[j] = typical(values.map((value) => 2 * Math.abs(value - values[0]))) ?? typical(values.map(Math.abs)) ?? 1;
+    const dust = ROUNDING * Math.max(...values.map(Math.abs).filter(Number.isFinite));
+    const changes = values.map((value) => 2 * Math.abs(value - values[0])).filter((change) => change > dust);
+    unit[j] = typical(changes) ?? typical(values.map(Math.abs)) ?? 1;
   }
 
   workspace.configure(scales);
