@@ -2,6 +2,7 @@
 
 import { resumeOn, solveOn } from "./api/engine.js";
 import type { Result } from "./api/result.js";
+import { snapshot } from "./api/snapshot.js";
 import type { ResumeOptions, SolveOptions } from "./api/solve.js";
 import type { ProblemInput } from "./run/settings.js";
 
@@ -27,13 +28,13 @@ export type { Summary } from "./run/summary.js";
 export type { Result, ResumeOptions, SolveOptions };
 
 /** Computes a problem's Pareto front or zero set. It writes nothing unless `out` is set, and leaves no thread behind. */
-export function solve(problem: ProblemInput, options?: SolveOptions): Promise<Result> {
-  return solveOn({}, problem, options);
+export async function solve(problem: ProblemInput, options?: SolveOptions): Promise<Result> {
+  return solveOn({}, snapshot(problem), snapshot(options));
 }
 
 /** Goes on with the run in a folder; with `cells`, refines it. */
-export function resume(folder: string, options?: ResumeOptions): Promise<Result> {
-  return resumeOn({}, folder, options);
+export async function resume(folder: string, options?: ResumeOptions): Promise<Result> {
+  return resumeOn({}, folder, snapshot(options));
 }
 
 /** Reads a problem, and gives its sizes, its structure and the methods that `solve` would choose. */
@@ -45,16 +46,16 @@ export async function examples(): Promise<{ name: string; description: string; t
   return listExamples().map((example) => ({ ...example, text: exampleText(example.name) }));
 }
 
-/** Writes report.html for a run, or for several drawn together. */
+/** Writes report.html for a run or a result, or for several drawn together. */
 export const report = lazily(async () => (await import("./report/report.js")).report);
 
-/** Chooses one design from a run, under limits. */
+/** Chooses one design from a run or a result, under limits. */
 export const pick = lazily(async () => (await import("./analysis/pick/pick.js")).pick);
 
 /** Checks a run's table against the formulas of its problem, and the proof of a convex front. */
 export const verify = lazily(async () => (await import("./analysis/verify/verify.js")).verify);
 
-/** Measures the front of a run or a table. */
+/** Measures the front of a run, a result or a table. */
 export const metrics = lazily(async () => (await import("./analysis/metrics.js")).metrics);
 
 /** Solves a problem for each of many values of its parameters, on one pool. */
@@ -69,5 +70,8 @@ export const serve = lazily(async () => (await import("./engine/queue/serve.js")
 function lazily<Args extends unknown[], Value>(
   load: () => Promise<(...args: Args) => Promise<Value>>,
 ): (...args: Args) => Promise<Value> {
-  return async (...args) => (await load())(...args);
+  return async (...args) => {
+    const taken = snapshot(args);
+    return (await load())(...taken);
+  };
 }

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import ts from "typescript";
@@ -38,4 +39,10 @@ test.each(PAGES)("the links of %s lead somewhere", (page) => {
     return anchor && ![...read(file).matchAll(/^#+ (.*)$/gm)].some(([, heading]) => anchorOf(heading) === anchor);
   });
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the README's example of the library runs, and picks a bracket at its limit", () => {
+  const [, code] = /```js\n(.*?)```/s.exec(read("README.md"));
+  const printed = execFileSync(process.execPath, ["--input-type=module"], { input: code, encoding: "utf8" });
+  expect(Number(/mass: ([\d.]+)/.exec(printed)[1])).toBeCloseTo(50, 6);
 });

@@ -4,7 +4,7 @@ import type { ChildProcess } from "node:child_process";
 import { subscribe } from "node:diagnostics_channel";
 import { syncBuiltinESMExports } from "node:module";
 import type { ModuleMessage, ModuleRequest, ModuleStart } from "../src/engine/model/module-runner.js";
-import { callFunction, describeThrown } from "../src/engine/model/signature.js";
+import { callFunction, describeThrown } from "../src/problem/signature.js";
 import { codeDigest } from "../src/problem/digest.js";
 import { loadModelFunctions } from "../src/problem/module.js";
 

@@ -7,6 +7,7 @@ import { ProblemError, quote } from "../problem/error.js";
 import { suggestFrom } from "../problem/text/nearest.js";
 import { readTable, Table } from "../problem/tables/table.js";
 import { FILES } from "../run/files.js";
+import { type Held, heldRun } from "../run/held.js";
 import { openRun } from "../run/open.js";
 import type { Run } from "../run/summary.js";
 import type { Points } from "./indicators/point-set.js";
@@ -20,8 +21,11 @@ export interface Axis {
   sign: 1 | -1;
 }
 
-export async function openSource(path: string): Promise<Source> {
-  if (typeof path !== "string") throw new ProblemError("A front is given by the path of a run's folder or of a table.");
+export async function openSource(path: string | Held): Promise<Source> {
+  const held = heldRun(path);
+  if (held) return { ...held.run, file: held.folder ?? "the result" };
+  if (typeof path !== "string")
+    throw new ProblemError("A front is given by the path of a run's folder or of a table, or as a result.");
   const isFolder = existsSync(path) ? statSync(path).isDirectory() : !basename(path).includes(".");
   // A run's own table does not say which objectives are maximised, but the summary beside it does.
   const isOwn = Object.values<string>(FILES).includes(basename(path)) && existsSync(join(dirname(path), FILES.summary));

@@ -2,6 +2,7 @@
 
 import { ProblemError, quote } from "../problem/error.js";
 import { suggestFrom } from "../problem/text/nearest.js";
+import { type Held, heldRun } from "../run/held.js";
 import { additiveEpsilon, gd, igd, igdPlus } from "./indicators/distance.js";
 import { hypervolume } from "./indicators/hypervolume.js";
 import type { Points } from "./indicators/point-set.js";
@@ -9,8 +10,8 @@ import { spacing } from "./indicators/spacing.js";
 import { type Axis, chooseAxes, isZeroSet, openSource, readPoints } from "./metrics-input.js";
 
 export interface MetricsOptions {
-  /** A run's folder or a table, to measure distances to. */
-  reference?: string;
+  /** A run's folder, a result or a table, to measure distances to. */
+  reference?: string | Held;
   /** The hypervolume's far corner, in the user's units and signs: in the objectives' order, or by name. */
   referencePoint?: readonly number[] | Readonly<Record<string, number>>;
   /** Scale each objective to 0..1 over the reference front; without one, over the points. */
@@ -45,15 +46,15 @@ const SAMPLE = 400;
 
 const isNames = (value: unknown): boolean => Array.isArray(value) && value.every((name) => typeof name === "string");
 const KINDS: Record<keyof MetricsOptions, [string, (value: unknown) => boolean]> = {
-  reference: ["a path", (value) => typeof value === "string"],
+  reference: ["a path or a result", (value) => typeof value === "string" || Boolean(heldRun(value))],
   referencePoint: ["numbers, as a list or by name", (value) => typeof value === "object" && value !== null],
   normalize: ["true or false", (value) => typeof value === "boolean"],
   objectives: ["a list of one name or more", (value) => isNames(value) && (value as string[]).length > 0],
   maximize: ["a list of names", isNames],
 };
 
-/** Measures the run in a folder, or the points in a table. */
-export async function metrics(runOrTable: string, options: MetricsOptions = {}): Promise<Metrics> {
+/** Measures the run in a folder, a result, or the points in a table. */
+export async function metrics(runOrTable: string | Held, options: MetricsOptions = {}): Promise<Metrics> {
   checkOptions(options);
   const sources = [await openSource(runOrTable)];
   if (options.reference !== undefined) sources.push(await openSource(options.reference));

@@ -12,6 +12,7 @@ import { usualPace } from "../engine/driver/pace.js";
 import { localize, rescale, surveyBounds } from "../engine/driver/scaling.js";
 import { EVALUATE, runStarts, type StartJob } from "../engine/driver/starts.js";
 import { prepare, threadsDispatcher } from "../engine/engine.js";
+import type { ModelMemory } from "../engine/model/host.js";
 import type { Options } from "../engine/options.js";
 import { settingsOf } from "../engine/plan.js";
 import { checkPoints } from "../engine/results/verified.js";
@@ -35,12 +36,13 @@ export async function withProbe<T>(
   options: Options,
   pool: Pool,
   use: (probe: Probe) => Promise<T>,
+  memory?: ModelMemory,
 ): Promise<T> {
   const control = Control.create();
   const posed = prepare(problem, options);
   const { program, plan } = posed;
   const method = settingsOf(plan);
-  const dispatcher = await threadsDispatcher(problem, program, method, control, pool, pool.threads);
+  const dispatcher = await threadsDispatcher(problem, program, method, control, pool, pool.threads, memory);
   try {
     const waves = new Waves(dispatcher, control, new PointStore(recordLayout(program).length), {});
     const driver = new Driver(posed, waves, { pace: usualPace(plan), limits: {}, earlier: [], cells: plan.cells });

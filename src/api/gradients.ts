@@ -6,7 +6,7 @@ import { InlineRunner } from "../engine/model/inline-runner.js";
 import { ModuleRunner } from "../engine/model/module-runner.js";
 import { ProcessGuard } from "../engine/model/process-guard.js";
 import { isFailure, type ModelJob } from "../engine/model/runner.js";
-import { describeInput } from "../engine/model/signature.js";
+import { describeInput } from "../problem/signature.js";
 import { sample } from "../manifold/samples.js";
 import { type Problem, variableNames } from "../problem/problem.js";
 

@@ -4,7 +4,8 @@ import ndarray, { type NdArray } from "ndarray";
 import { mergeOptions, type Options } from "../engine/options.js";
 import { ProblemError } from "../problem/error.js";
 import type { Finished } from "../run/perform.js";
-import type { Names, Summary } from "../run/summary.js";
+import { heldRuns } from "../run/held.js";
+import { labelsOf, type Names, type Summary } from "../run/summary.js";
 import { checkKeys } from "../problem/arguments.js";
 
 export type SaveOptions = Pick<Options, "force" | "format" | "report">;
@@ -25,11 +26,14 @@ export interface Result {
   readonly residuals: Float64Array;
   /** 1 for a KKT point that another dominates. All 0 unless `keep` is "kkt". */
   readonly dominated: Uint8Array;
+  /** Each point as an object, with the columns of points.csv for keys. A choice among labels is its label. */
+  rows<Value extends number | string = number>(): Record<string, Value>[];
   /** Writes a run folder, which every command can open and `resume` can go on with. */
   save(folder: string, options?: SaveOptions): Promise<void>;
 }
 
-export function resultOf({ run: { summary, names, table }, save }: Finished): Result {
+export function resultOf(finished: Finished): Result {
+  const { summary, names, table } = finished.run;
   const [k, n, m] = [names.objectives.length, names.variables.length, names.constraints.length];
   const columns = (first: number, width: number): Float64Array => {
     const [row, data] = [new Float64Array(2 * k + n + m + 2), new Float64Array(table.rows * width)];
@@ -44,7 +48,7 @@ export function resultOf({ run: { summary, names, table }, save }: Finished): Re
   const matrix = (first: number, width: number): NdArray<Float64Array> =>
     ndarray(columns(first, width), [table.rows, width]);
   const made: { -readonly [Name in keyof Result]?: Result[Name] } = {};
-  return {
+  const result: Result = {
     summary,
     names,
     get objectives() {
@@ -65,10 +69,21 @@ export function resultOf({ run: { summary, names, table }, save }: Finished): Re
     get dominated() {
       return (made.dominated ??= Uint8Array.from(columns(2 * k + n + m + 1, 1)));
     },
+    rows<Value>() {
+      const [row, labels] = [new Float64Array(summary.columns.length), labelsOf(summary)];
+      return Array.from({ length: table.rows }, (_, index) => {
+        table.read(index, row);
+        return Object.fromEntries(
+          summary.columns.map((name, j) => [name, (labels.get(j)?.[row[j] - 1] ?? row[j]) as Value]),
+        );
+      });
+    },
     async save(folder, options = {}) {
       if (typeof folder !== "string" || folder === "") throw new ProblemError("save needs the path of a folder.");
       checkKeys("save", options, ["force", "format", "report"]);
-      await save(folder, mergeOptions({}, options));
+      await finished.save(folder, mergeOptions({}, options));
     },
   };
+  heldRuns.set(result, finished);
+  return result;
 }

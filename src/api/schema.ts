@@ -62,13 +62,19 @@ const PARAMETER = anyOf(
 
 const MODEL = record(
   {
-    outputs: described("The names that the program gives values for.", listOf(TEXT, { minItems: 1 })),
+    outputs: described(
+      "The names that the program gives values for, or the size of each.",
+      anyOf(listOf(TEXT, { minItems: 1 }), { ...byName(FORMULA), type: "object" }),
+    ),
     command: described("The program and its arguments.", listOf(FORMULA, { minItems: 1 })),
+    external: described("In place of a command: you make each evaluation.", { type: "boolean" }),
+    folder: described("Each evaluation runs in a fresh copy of this folder.", TEXT),
+    templates: described("Files in it, in which {{name}} becomes a value.", anyOf(listOf(TEXT), TEXT)),
+    results: described("The file that the command leaves there, as JSON or a table.", TEXT),
     timeout: described("Seconds for one evaluation.", { type: "number", exclusiveMinimum: 0 }),
     retries: described("How often a failed evaluation is tried again.", { type: "integer", minimum: 0 }),
   },
   "outputs",
-  "command",
 );
 
 /** By name, as a list with or without names, or one alone. */
@@ -98,7 +104,10 @@ export const SCHEMA = {
         "[lower, upper] for a real number, or its properties.",
         byName(anyOf(BOUNDS, VARIABLE, { type: "null" })),
       ),
-      model: described("Outputs that a program computes.", MODEL),
+      model: described("Outputs that a program computes.", {
+        ...MODEL,
+        anyOf: [{ required: ["command"] }, { required: ["external"] }],
+      }),
       let: described("Named formulas. With a trailing `for`, a list.", byName(WITH_UNIT)),
       minimize: described("Objectives: named formulas, or a list of names.", members(WITH_UNIT)),
       maximize: described("Objectives: named formulas, or a list of names.", members(WITH_UNIT)),

@@ -8,12 +8,18 @@ import { LOAD_OPTIONS, loadProblem, type LoadOptions } from "../problem/load.js"
 import { findFolder } from "../run/folder.js";
 import { type Context, type Finished, solveProblem, type Watch } from "../run/perform.js";
 import type { Changes } from "../run/resume.js";
-import { optionsFor, type ProblemInput } from "../run/settings.js";
+import { optionsFor, type ProblemInput, type Texts } from "../run/settings.js";
 import { checkKeys } from "../problem/arguments.js";
+import { type RowObjects, textOfObjects } from "../problem/tables/objects.js";
 import { render } from "./render.js";
 
 /** The flags of `solve`, in camelCase. */
-export interface SolveOptions extends Options, LoadOptions, Watch {}
+export interface SolveOptions extends Omit<Options, keyof Texts>, LoadOptions, Watch {
+  /** Rough start points: a table with variables for columns, or its rows. */
+  start?: string | RowObjects;
+  /** A model's inputs and outputs from earlier work: a table, such as a run's evaluations.csv, or its rows. */
+  evaluations?: string | RowObjects;
+}
 
 /** The flags of `resume`, in camelCase. */
 export interface ResumeOptions extends Changes, Watch {}
@@ -31,8 +37,13 @@ const WATCH = ["signal", "onProgress"];
 export function solveInput(input: ProblemInput, given: SolveOptions, caller: Caller = {}): Promise<Finished> {
   return withContext(given, caller, async (contextFor) => {
     const problem = await loadProblem(input, given);
-    const options = optionsFor(problem, input, given, [...LOAD_OPTIONS, ...WATCH]);
-    return solveProblem(problem, options, contextFor(options));
+    const [named, texts]: [SolveOptions, Texts] = [{ ...given }, {}];
+    for (const name of ["start", "evaluations"] as const) {
+      const rows = given[name];
+      if (Array.isArray(rows)) [named[name], texts[name]] = [`the table of ${name}`, textOfObjects(rows, name)];
+    }
+    const options = optionsFor(problem, input, named as Options, [...LOAD_OPTIONS, ...WATCH]);
+    return solveProblem(problem, options, contextFor(options), texts);
   });
 }
 

@@ -81,10 +81,11 @@ export class Evaluator {
 
   /** After `jacobian`: the gradient of the Lagrangian. Sets the auxiliary values' multipliers in z by the chain rule. */
   gradient(z: Float64Array, into: Float64Array): void {
-    const { variables, t, firstRow, size } = this.program;
+    const { variables, t, firstRow, size, auxiliaryRows } = this.program;
     into.fill(0);
     this.solver.addRows(firstRow, size, z, into);
-    for (let row = firstRow - 1; row > t; row--) {
+    for (let i = auxiliaryRows.length - 1; i >= 0; i--) {
+      const row = auxiliaryRows[i];
       z[row] = into[variables + row - t - 1];
       this.solver.addRows(row, row + 1, z, into);
     }

@@ -110,7 +110,7 @@ export function compile(given: Problem, isPresolved = true): Program {
   ];
   // Tables make a weak program, which is worth having only where nothing else could prove the front.
   const wantsTables = (): boolean => !problem.model && hasManyChoices(problem) && !areConvex(rows, facts.intervals);
-  const lifted = lift(rows, problem, facts, k > 0, wantsTables);
+  const lifted = lift(rows, problem, facts, k > 0, wantsTables, Boolean(problem.source?.traced));
   const valuesOf = (list: Row[]): Row["value"][] => list.map((row) => row.value);
   const variables = lifted.hidden.reduce((count, { definition }) => count + definition.count, n);
 
@@ -119,7 +119,7 @@ export function compile(given: Problem, isPresolved = true): Program {
   const tape = record(valuesOf(lifted.rows), variables, outputs, linear ? "slopes" : "derivatives");
   const offsets = tape.rowConstants.slice(0, k);
   tape.rowConstants.fill(0, 0, k);
-  const { pattern, kernels, constantSlopes, modelSlots } = layOut(tape, {
+  const { pattern, kernels, constantSlopes, modelSlots, auxiliaryRows } = layOut(tape, {
     objectives: k,
     modelInputs: outputs && n,
     modelOutputs: outputs,
@@ -178,6 +178,7 @@ export function compile(given: Problem, isPresolved = true): Program {
     kernels,
     constantSlopes,
     modelSlots,
+    auxiliaryRows,
     userVariables: n,
     variables,
     t,

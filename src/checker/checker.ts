@@ -89,6 +89,11 @@ export class Checker {
     return this.values[this.listing.objectives[i]];
   }
 
+  /** A constraint's left side less its right. */
+  excess(c: number): number {
+    return this.values[this.listing.constraints[c]];
+  }
+
   /** By how much a constraint is missed, in its own units. */
   miss(c: number): number {
     const value = this.values[this.listing.constraints[c]];

@@ -9,6 +9,10 @@ import { describeProgress, describeRanges, statusLine } from "./progress.js";
 
 /** The ends are shown while a run goes on if it has lasted for this many seconds. */
 const WORTH_TELLING = 1;
+/** A model is cheap if the run took less than this many seconds for each evaluation. */
+const CHEAP = 0.02;
+const COMPILE_IT =
+  "hint: This model's code can be compiled. With symbolic: true under model, it gets exact derivatives and proofs, and is usually much faster.";
 
 export async function watched(work: (watch: Watch, caller: Caller) => Promise<Finished>): Promise<Reply> {
   let [isQuiet, hasToldEnds] = [false, false];
@@ -30,12 +34,19 @@ export async function watched(work: (watch: Watch, caller: Caller) => Promise<Fi
   // Even a quiet run says when its answer is not the whole one.
   const isAside = isEmpty || (isQuiet && summary.status !== "complete");
   if (isAside) console.error(isEmpty ? `error: ${summary.message}` : summary.message);
+  if (!isQuiet && (await wouldGainByCompiling(finished))) console.error(COMPILE_IT);
   return {
     value: { ...summary, folder: finished.folder },
     text: isEmpty || isQuiet ? "" : closingSummary(finished),
     warnings: summary.warnings,
     status: exitStatusOf(summary.status),
   };
+}
+
+async function wouldGainByCompiling({ run: { summary, problem } }: Finished): Promise<boolean> {
+  const each = summary.solveSeconds / summary.evaluations;
+  if (problem?.model?.code.kind !== "module" || summary.status === "interrupted" || !(each < CHEAP)) return false;
+  return (await import("../problem/symbolic/hint.js")).couldBeCompiled(problem);
 }
 
 function closingSummary({ run: { summary }, folder, files }: Finished): string {

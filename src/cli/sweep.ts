@@ -93,7 +93,7 @@ function closingSummary({ cases, folder, files, seconds }: SweepResult): string 
   const counts = new Map<string, number>();
   for (const { status } of cases) counts.set(status, 1 + (counts.get(status) ?? 0));
   const skipped = cases.filter((each) => each.skipped).length;
-  const isUnfinished = ["budget", "interrupted", "pending"].some((status) => counts.has(status));
+  const isUnfinished = ["budget", "interrupted", "waiting", "pending"].some((status) => counts.has(status));
   const sentences = [
     `${grouped(cases.length)} case${cases.length === 1 ? "" : "s"} in ${seconds.toFixed(2)} s:`,
     `${[...counts].map(([status, count]) => `${grouped(count)} ${status}`).join(", ")}.`,

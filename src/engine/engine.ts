@@ -88,6 +88,10 @@ export function threadsFor({ model }: Problem, options: Options, available: numb
       `This problem runs the command "${model.code.command.join(" ")}". If you trust it, allow that with --allow-command.`,
     );
   }
+  if (model?.code.kind === "external" && options.queue)
+    throw new ProblemError("An external model has no code for a queue's workers to run.", {
+      suggestion: "Leave out --queue.",
+    });
   if (model?.code.kind !== "inline") return Math.min(options.threads ?? available, available);
   if ((options.threads ?? 1) > 1 || options.queue) {
     throw new ProblemError(
@@ -106,13 +110,16 @@ export async function threadsDispatcher(
   pool: Pool,
   threads: number,
   memory?: ModelMemory,
+  batch = 1,
 ): Promise<Dispatcher> {
   if (!problem.model) return new Threads(program, method, control, pool, threads);
   const [{ createModelHost }, { ModelDispatcher, solversFor }] = await Promise.all([
     import("./model/host.js"),
     import("./model/dispatcher.js"),
   ]);
-  const host = createModelHost(problem, threads, memory, control.handOverEvaluations());
+  // Calls that need no thread of ours are under way a batch at a time.
+  const lanes = ["inline", "external"].includes(problem.model.code.kind) ? batch : threads;
+  const host = createModelHost(problem, lanes, memory, control.handOverEvaluations());
   const solvers = solversFor(program, threads);
   pool.start(solvers).catch(() => {});
   return new ModelDispatcher(new Threads(program, method, control, pool, solvers, host), host, control);

@@ -59,7 +59,7 @@ const DENSE_SPEED = 100;
 /** What an evaluation of a user's model is taken to cost. */
 const MODEL_WORK = 1e6;
 /** A surrogate learns nearly as much from this many evaluations at a time as from each by itself. */
-const BATCH = 4;
+export const BATCH = 4;
 
 /** The default. Twelve cells on a front of six dimensions would be millions of points. */
 export function frontCells({ objectives, userVariables }: Program): number {

@@ -18,6 +18,8 @@ export interface SymmetricPattern {
   columns: Int32Array;
   /** The sign that each pivot should have: 1 for a variable, -1 for a multiplier. */
   signs: Int8Array;
+  /** Where rows define unknowns, and are many: for each such row and unknown the other, else -1. They make good pivots together. */
+  partners?: Int32Array;
 }
 
 export interface SymmetricSolver {

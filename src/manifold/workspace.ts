@@ -22,6 +22,8 @@ const ABOVE_ROUNDING = 1e-5;
 const TIGHTENED = 0.1;
 /** An auxiliary value's row cannot be singular, and the value can be far below its unit. So it gets hardly any shift. */
 const DEFINED = 1e-40;
+/** A step of a program is measured by its value, down to this share of its unit. */
+const SMALLEST_STEP = 1e-3;
 
 export class Workspace {
   readonly program: Program;
@@ -242,20 +244,42 @@ export class Workspace {
   factor(solver = this.solver): number {
     const { removed } = this;
     if (this.program.nonsmooth) this.removeCusps();
-    const negative = solver.factor(this.shift, removed, this.unit);
+    const negative = solver.factor(this.shift, removed, this.program.kernels.schedule ? this.pivotUnits() : this.unit);
     let rows = 0;
     for (let row = this.program.t + 1; row < removed.length; row++) rows += 1 - removed[row];
     return negative < rows ? -1 : negative - rows;
   }
 
+  /**
+   * The steps of a program change their sizes manyfold from one design to another, and their curvatures mostly cancel. So
+   * they are measured afresh, and in units so short that each step is eliminated by its own row.
+   */
+  private pivotUnits(): Float64Array {
+    const { variables, t, size } = this.program;
+    const { values } = this.solver;
+    const unit = this.unit.slice();
+    let curvature = 1;
+    for (let j = variables, row = t + 1; j < t; j++, row++) {
+      unit[j] = Math.max(Math.abs(this.z[j]), SMALLEST_STEP * unit[j]);
+      unit[row] = 1 / unit[j];
+      curvature = Math.max(curvature, Math.abs(values[j]) * unit[j] ** 2);
+    }
+    const share = 1 / Math.sqrt(curvature);
+    for (let j = 0; j < size; j++) unit[j] *= j <= t ? share : 1 / share;
+    return unit;
+  }
+
   /** An auxiliary value on the cusp of a root has no finite derivatives. It needs none while all its inputs are held. */
   private removeCusps(): void {
     const { removed, unit } = this;
-    const { variables, t, firstRow, plan } = this.program;
+    const { variables, t, auxiliaryRows, plan } = this.program;
     const { rowStart, columns } = plan.pattern;
-    for (let value = variables, row = t + 1; row < firstRow; value++, row++) {
+    for (let i = 0; i < auxiliaryRows.length; i++) {
+      const row = auxiliaryRows[i];
+      const value = variables + row - t - 1;
       let isHeld = Math.abs(this.solver.values[value]) * unit[value] ** 2 > STEEPEST ** 2;
-      for (let at = rowStart[row]; isHeld && at < rowStart[row + 1] - 1; at++) isHeld = removed[columns[at]] === 1;
+      for (let at = rowStart[row]; isHeld && at < rowStart[row + 1]; at++)
+        isHeld = columns[at] === value || removed[columns[at]] === 1;
       removed[value] = removed[row] = Number(isHeld);
     }
   }

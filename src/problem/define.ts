@@ -59,20 +59,37 @@ type ParameterValue<T> = T extends Formula
 /** The argument of a model's functions: every variable and parameter by name. */
 export type ModelInput<V, P> = VariableValues<V> & { -readonly [K in keyof P]: ParameterValue<P[K]> };
 
-export type ModelDefinition<V, P, O extends string> = {
-  outputs: readonly O[];
+/** What each output is: a number, or for one with a size other than 1 a list of them. */
+type Outputs<O extends string, S, T> = { [K in O]: K extends keyof S ? (S[K] extends 1 ? T : ArrayLike<T>) : T };
+
+/** O are the names of the outputs, and S their sizes where they are given so. */
+export type ModelDefinition<V, P, O extends string, S = unknown> = {
+  outputs: readonly O[] | (S & Readonly<Record<O, Formula>>);
   /** Seconds for one evaluation. */
   timeout?: number;
   /** How often a failed evaluation is tried again; once by default. */
   retries?: number;
 } & (
   | {
-      evaluate: (input: ModelInput<V, P>) => Awaitable<Record<NoInfer<O>, number>>;
+      evaluate: (input: ModelInput<V, P>) => Awaitable<Outputs<NoInfer<O>, NoInfer<S>, number>>;
       /** The derivative of each output by each variable. */
-      gradients?: (input: ModelInput<V, P>) => Awaitable<Record<NoInfer<O>, Gradient<V>>>;
+      gradients?: (input: ModelInput<V, P>) => Awaitable<Outputs<NoInfer<O>, NoInfer<S>, Gradient<V>>>;
+      /** Compile `evaluate` to formulas. */
+      symbolic?: boolean;
       command?: undefined;
     }
-  | { command: readonly string[]; evaluate?: undefined; gradients?: undefined }
+  | {
+      command: readonly string[];
+      /** Each evaluation runs in a fresh copy of this folder. */
+      folder?: string;
+      /** Files in it, in which {{name}} becomes a value. */
+      templates?: readonly string[];
+      /** The file that the command leaves there, as JSON or a table. */
+      results?: string;
+      evaluate?: undefined;
+      gradients?: undefined;
+    }
+  | { external: true; command?: undefined; evaluate?: undefined; gradients?: undefined }
 );
 
 type Awaitable<T> = T | PromiseLike<T>;
@@ -84,10 +101,11 @@ export interface ProblemDefinition<
   P extends Parameters = Parameters,
   O extends string = string,
   L extends string = string,
+  S = unknown,
 > {
   parameters?: P;
   variables: V;
-  model?: ModelDefinition<NoInfer<V>, NoInfer<P>, O>;
+  model?: ModelDefinition<NoInfer<V>, NoInfer<P>, O, S>;
   let?: Readonly<Record<L, FormulaWithUnit>>;
   minimize?: Objectives<NoInfer<O | L | (keyof V & string)>>;
   maximize?: Objectives<NoInfer<O | L | (keyof V & string)>>;
@@ -103,6 +121,7 @@ export function defineProblem<
   const P extends Parameters = Record<never, never>,
   const O extends string = never,
   L extends string = never,
->(definition: ProblemDefinition<V, P, O, L>): ProblemDefinition<V, P, O, L> {
+  const S = unknown,
+>(definition: ProblemDefinition<V, P, O, L, S>): ProblemDefinition<V, P, O, L, S> {
   return definition;
 }

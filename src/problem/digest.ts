@@ -1,6 +1,6 @@
 /** Digests that tell whether a model's code is still the same. None depends on where files lie. */
 
-import { closeSync, openSync, readFileSync, readSync, statSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readFileSync, readSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { ProblemError } from "./error.js";
 import { crypto } from "./lazy.js";
@@ -20,15 +20,32 @@ export function codeDigest(code: ModelDescription["code"], ofFile = fileDigest):
   if (code.kind === "module") return digestOf([...moduleFiles(code.path, ofFile).values()]);
   // What an inline function closes over cannot be seen, so no two loads of one count as the same.
   if (code.kind === "inline") return crypto().randomUUID();
-  return digestOf(
-    code.command.map((word, i) => {
+  if (code.kind === "external") return "external";
+  const root = code.files && resolve(code.folder, code.files.folder);
+  const copied = root
+    ? filesIn(root).flatMap((name) => (isFile(join(root, name)) ? [[name, ofFile(join(root, name))]] : []))
+    : [];
+  return digestOf([
+    ...code.command.map((word, i) => {
       // A bare program name is looked up on the PATH, not in the folder.
       if (i === 0 && !/[/\\]/.test(word)) return word;
       const [, flag = "", name] = /^(--?[\w-]+=)?(.*)$/s.exec(word)!;
       const path = resolve(code.folder, name);
       return isFile(path) ? [flag, ofFile(path)] : word;
     }),
-  );
+    ...copied,
+  ]);
+}
+
+/** The paths within a simulator's folder, each folder before its files. Runs that lie in it are no part of it. */
+export function filesIn(root: string, inner = ""): string[] {
+  return readdirSync(join(root, inner), { withFileTypes: true })
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) => {
+      const name = inner ? `${inner}/${entry.name}` : entry.name;
+      if (!entry.isDirectory()) return [name];
+      return isFile(join(root, name, "state.bin")) ? [] : [name, ...filesIn(root, name)];
+    });
 }
 
 /** The digest of a module and of each file that it reaches by literal relative paths, in the order they are met. */

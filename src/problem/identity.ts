@@ -28,6 +28,7 @@ export function problemDigest(source: ProblemSource): string {
   return digestOf({
     ...data,
     senses,
+    traced: source.traced,
     parameters,
     model: isMapping(data.model) && { ...data.model, command: undefined, code },
   });

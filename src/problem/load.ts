@@ -10,9 +10,10 @@ import { codeDigest } from "./digest.js";
 import { readDocument, writeJson } from "./documents/document.js";
 import type { Document } from "./documents/entry.js";
 import { ProblemError, quote } from "./error.js";
+import { checkTemplates } from "./templates.js";
 import { exampleNames, examplePath } from "./examples.js";
 import type { ModelOrigin } from "./sections/model.js";
-import { importDefinition, isModulePath, splitDefinition } from "./module.js";
+import { importDefinition, isModulePath, loadModelFunctions, splitDefinition } from "./module.js";
 import { suggestFrom } from "./text/nearest.js";
 import type { TableSource } from "./sections/parameters.js";
 import type { ModelFunctions, Problem, ProblemSource } from "./problem.js";
@@ -48,13 +49,27 @@ export async function loadProblem(input: string | URL | object, options: LoadOpt
   }
   const senses = sensesOf(options);
   const file = typeof input === "string" || input instanceof URL ? findFile(input) : undefined;
-  if (file === undefined) return fromDocument(openObject(input), set, senses);
+  if (file === undefined) return compiled(openObject(input), set, senses);
   const { stem, format } = formatOf(file);
-  if (!format) return withAdviceOnEnding(file, async () => fromDocument(await openFile(file, stem), set, senses));
+  if (!format) return withAdviceOnEnding(file, async () => compiled(await openFile(file, stem), set, senses));
   const { buildImported, openImported } = await import("./formats/imported.js");
   const source = { name: basename(stem), ...openImported(file, stem, format), set, ...senses };
   const built = buildImported(source, file);
   return assemble(built, { ...source, set: built.set });
+}
+
+/** A symbolic model is read twice: as a black box, for the names and sizes that its code is given, and then as formulas. */
+async function compiled(opened: Input, set: Record<string, unknown>, senses: Senses): Promise<Problem> {
+  const problem = fromDocument(opened, set, senses);
+  if (!problem.model?.isSymbolic) return problem;
+  const [{ trace }, { formulasOf }] = await Promise.all([
+    import("./symbolic/trace.js"),
+    import("./symbolic/traced.js"),
+  ]);
+  const { code } = problem.model;
+  const traced = await trace(problem, code.kind === "module" ? await loadModelFunctions(code.path) : opened.inline!);
+  const again = fromDocument({ ...opened, inline: undefined, formulas: formulasOf(traced) }, set, senses);
+  return { ...again, source: { ...again.source, traced } };
 }
 
 function fromDocument(opened: Input, set: Record<string, unknown>, senses: Senses): Problem {
@@ -72,6 +87,7 @@ function fromDocument(opened: Input, set: Record<string, unknown>, senses: Sense
   const source: ProblemSource = { name, text, tables: Object.fromEntries(stored), set: built.set, ...senses };
   if (built.problem.model) {
     const { code, hasGradients } = built.problem.model;
+    if (code.kind === "command" && code.files) checkTemplates(code, built.problem);
     source.model = { code, hasGradients, digest: codeDigest(code) };
   }
   const problem = assemble(built, source);
@@ -86,7 +102,8 @@ export async function restoreProblem(source: ProblemSource): Promise<Problem> {
 
 /** The same for those who will not call the model, whose code may then be gone. */
 export async function restoreFormulas(source: ProblemSource): Promise<Problem> {
-  if (!source.format) return assemble(rebuild(source), source);
+  const formulas = source.traced && (await import("./symbolic/traced.js")).formulasOf(source.traced);
+  if (!source.format) return assemble(rebuild(source, formulas), source);
   const { buildImported } = await import("./formats/imported.js");
   return assemble(buildImported(source, source.name), source);
 }
@@ -131,15 +148,25 @@ function assemble({ problem, scope, bodies }: Built, source: ProblemSource): Pro
   return withConstraints({ source, ...problem }, [source.where ?? []].flat());
 }
 
-function rebuild(source: ProblemSource): Built {
+function rebuild(source: ProblemSource, formulas?: ModelOrigin["formulas"]): Built {
   const tables: TableSource = (entry) => {
     const file = entry.value as string;
     if (Object.hasOwn(source.tables, file)) return { text: source.tables[file], file };
     return entry.fail(`The stored problem lacks the table ${quote(file)}.`, "Solve the problem again from its file.");
   };
   const { model, set } = source;
-  const origin = model?.code.kind === "command" ? { folder: model.code.folder } : { folder: ".", functions: model };
-  return buildProblem(readDocument(source.text, source.name), { ...origin, ...sensesOf(source), set, tables });
+  const hasFunctions = model?.code.kind === "module" || model?.code.kind === "inline";
+  const origin = {
+    folder: model?.code.kind === "command" ? model.code.folder : ".",
+    functions: hasFunctions ? model : undefined,
+  };
+  return buildProblem(readDocument(source.text, source.name), {
+    ...origin,
+    ...sensesOf(source),
+    set,
+    tables,
+    formulas,
+  });
 }
 
 function checkCode({ code, digest }: NonNullable<ProblemSource["model"]>): void {
@@ -148,6 +175,7 @@ function checkCode({ code, digest }: NonNullable<ProblemSource["model"]>): void 
       suggestion: "Move the problem to a module with `export default defineProblem(...)`, and solve that file.",
     });
   }
+  if (code.kind === "external") return;
   const suggestion = "Put the model back as it was, or start a new run.";
   const location = code.kind === "module" ? code.path : code.folder;
   if (!existsSync(location)) throw new ProblemError(`The model is no longer at ${location}.`, { suggestion });

@@ -41,7 +41,7 @@ export function splitDefinition(definition: unknown, file?: string): { data: obj
   }
   const { model } = definition as { model?: Partial<ModelFunctions> };
   if (typeof model?.evaluate !== "function") return { data: definition };
-  const functions: ModelFunctions = { evaluate: model.evaluate.bind(model) };
+  const functions: ModelFunctions = { evaluate: model.evaluate.bind(model), text: String(model.evaluate) };
   const rest: Partial<ModelFunctions> = { ...model, evaluate: undefined };
   if (typeof model.gradients === "function") {
     functions.gradients = model.gradients.bind(model);

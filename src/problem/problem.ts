@@ -2,6 +2,7 @@
 
 import type { Expression } from "./expression.js";
 import type { Nested } from "./parameter.js";
+import type { Traced } from "./symbolic/traced.js";
 import type { Senses } from "./sections/senses.js";
 
 /** A scalar, or a vector or matrix whose elements are x[offset] to x[offset + size - 1], row after row. */
@@ -71,20 +72,34 @@ export interface Constraint {
 
 /** Outputs that code computes. Plain data: the code is found again from it in any thread or process. */
 export interface ModelDescription {
+  /** One name for each number: `mass`, `stress[1]`, `stress[2]`. */
   outputs: string[];
   hasGradients: boolean;
   /** Seconds for one evaluation; absent for no limit. */
   timeout?: number;
   retries: number;
+  /** Whether it is still to be compiled to formulas. */
+  isSymbolic?: boolean;
   /** The problem's parameters as the code receives them: numbers, lists, lists of rows, and objects by label. */
   parameters: Record<string, Nested<number>>;
-  code: { kind: "module"; path: string } | { kind: "command"; command: string[]; folder: string } | { kind: "inline" };
+  code: { kind: "module"; path: string } | Command | { kind: "inline" } | { kind: "external" };
+}
+
+export interface Command {
+  kind: "command";
+  command: string[];
+  /** That of the problem's file. */
+  folder: string;
+  /** Of a simulator that runs in a fresh copy of a folder. That is given from the problem's folder, and the files from it. */
+  files?: { folder: string; templates: string[]; results?: string };
 }
 
 /** The functions of a model. Their argument holds every variable and parameter by name. */
 export interface ModelFunctions {
   evaluate(input: Record<string, unknown>): unknown;
   gradients?(input: Record<string, unknown>): unknown;
+  /** The source of `evaluate`. */
+  text?: string;
 }
 
 /** All that is needed to read a problem again without its files, as JSON. Run folders store it. */
@@ -99,6 +114,8 @@ export interface ProblemSource extends Senses {
   tables: Record<string, string>;
   /** The overrides of parameters. */
   set: Record<string, unknown>;
+  /** The formulas of a symbolic model. Such a problem has no `model`. */
+  traced?: Traced;
   /** Where a model's code was, and a digest of it, so that a change is noticed. */
   model?: { code: ModelDescription["code"]; hasGradients: boolean; digest: string };
 }
@@ -128,6 +145,16 @@ export function variableNames(blocks: readonly VariableBlock[]): string[] {
       shape ? `${Math.floor(i / shape[1]) + 1},${(i % shape[1]) + 1}` : `${i + 1}`;
     return size === undefined ? [name] : Array.from({ length: size }, (_, i) => `${name}[${indexOf(i)}]`);
   });
+}
+
+/** The outputs as the user's code returns them. A scalar has no size. */
+export function outputBlocks(outputs: readonly string[]): { name: string; size?: number }[] {
+  const blocks = new Map<string, { name: string; size?: number }>();
+  for (const output of outputs) {
+    const [name, index] = output.split("[");
+    blocks.set(name, { name, size: index ? parseInt(index) : undefined });
+  }
+  return [...blocks.values()];
 }
 
 /** `stress`, or `stress[1]`, `stress[2]`, ...: one name for each instance of a formula with these loop indices. */

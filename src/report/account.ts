@@ -11,6 +11,7 @@ const STATUS: Record<Status, string> = {
   complete: "Complete",
   budget: "Stopped at a limit",
   interrupted: "Interrupted",
+  waiting: "Waiting for evaluations",
   empty: "No solution found",
 };
 const MAX_WARNINGS = 200;

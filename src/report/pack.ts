@@ -106,7 +106,7 @@ export function packRuns(labelled: LabelledRun[]): { payload: Payload; thinning:
 }
 
 export function isStopped({ summary }: Run): boolean {
-  return summary.status === "budget" || summary.status === "interrupted";
+  return summary.status !== "complete" && summary.status !== "empty";
 }
 
 /** The largest cap on each size that keeps their sum within the total. */

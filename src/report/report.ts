@@ -10,6 +10,8 @@ import { restoreFormulas } from "../problem/load.js";
 import type { Problem } from "../problem/problem.js";
 import { readState } from "../run/state.js";
 import { findFolder } from "../run/folder.js";
+import { type Held, heldRun } from "../run/held.js";
+import type { Finished } from "../run/perform.js";
 import { openRun } from "../run/open.js";
 import type { Run } from "../run/summary.js";
 import { GENERATOR } from "./document.js";
@@ -22,21 +24,24 @@ export interface ReportOptions {
 
 /** Draws one run, several, or all those in a folder such as a sweep's. Resolves to the page's path and its runs. */
 export async function report(
-  runs: string | readonly string[],
+  runs: string | Held | readonly (string | Held)[],
   options: ReportOptions = {},
 ): Promise<{ file: string; runs: string[] }> {
   checkKeys("report", options ?? {}, ["out"]);
   const { out } = options ?? {};
   if (out !== undefined && (typeof out !== "string" || out === "")) throw new ProblemError("--out must be a path.");
-  const given = [runs].flat().map(findFolder);
+  const given = [runs].flat().map((run) => heldRun(run) ?? findFolder(run as string));
   if (given.length === 0) throw new ProblemError("A report needs at least one run.");
-  const target = out ?? (given.length === 1 ? given[0] : ".");
+  const target = out ?? (given.length > 1 ? "." : typeof given[0] === "string" ? given[0] : (given[0].folder ?? "."));
   const file = /\.html?$/i.test(target) && !isFolder(target) ? target : join(target, FILES.report);
   await checkReplaceable(file);
 
-  const folders = [...new Map(given.flatMap(runsIn).map((folder) => [resolve(folder), folder])).values()];
+  const all = given.flatMap<string | Finished>((run) => (typeof run === "string" ? runsIn(run) : run));
+  const distinct = [...new Map(all.map((run) => [typeof run === "string" ? resolve(run) : run, run])).values()];
+  const folders = distinct.map((run, i) => (typeof run === "string" ? run : (run.folder ?? `result ${i + 1}`)));
   const opened: Run[] = [];
-  for (const folder of folders) opened.push({ ...(await openRun(folder)), problem: await storedProblem(folder) });
+  for (const run of distinct)
+    opened.push(typeof run === "string" ? { ...(await openRun(run)), problem: await storedProblem(run) } : run.run);
   const page = renderReport(labelsOf(folders, opened).map((label, i) => ({ label, run: opened[i] })));
   provideFolder(dirname(file));
   await writeWhole(file, page);

@@ -29,7 +29,11 @@ export function derivativeNames({ model, blocks }: Problem): string[] {
 }
 
 /** The table that `--evaluations` names, with each point once, and without the rows that this problem does not allow. */
-export async function readEarlier(problem: Problem, { evaluations: file }: Options): Promise<Earlier | undefined> {
+export async function readEarlier(
+  problem: Problem,
+  { evaluations: file }: Options,
+  text?: string,
+): Promise<Earlier | undefined> {
   if (file === undefined) return undefined;
   if (!problem.model) {
     const suggestion = "To start from the points of a table, give it with --start.";
@@ -38,7 +42,7 @@ export async function readEarlier(problem: Problem, { evaluations: file }: Optio
     });
   }
   const { readTable } = await import("../problem/tables/table.js");
-  const table = await readTable(file, expectedOf(problem));
+  const table = await readTable(file, expectedOf(problem), text);
   const all = callsIn(table, problem);
   refuseEmptyOutputs(table, problem, file);
   const allowed = all.filter(({ x }) => isAllowed(problem, x));
@@ -49,7 +53,7 @@ export async function readEarlier(problem: Problem, { evaluations: file }: Optio
     const key = keyOf(call.job, call.x);
     if (!distinct.get(key)?.numbers && (at <= last || call.message === undefined)) distinct.set(key, call);
   }
-  const warnings = changesSince(file, problem);
+  const warnings = text === undefined ? changesSince(file, problem) : [];
   if (allowed.length < all.length)
     warnings.push(
       `${counted(all.length - allowed.length, "row")} of ${file} lay outside the variables' bounds or values, and went unused.`,

@@ -18,8 +18,8 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { type Call, unpackCalls } from "../engine/model/calls.js";
-import { keyOf, type Outcome } from "../engine/model/outcome.js";
-import { describeInput } from "../engine/model/signature.js";
+import { keyOf, repeatKeyOf, type Outcome } from "../engine/model/outcome.js";
+import { describeInput } from "../problem/signature.js";
 import type { SavedResult } from "../engine/tasks/task.js";
 import { type Problem, variableNames } from "../problem/problem.js";
 import { csvCell } from "../problem/text/csv.js";
@@ -153,7 +153,8 @@ export function paidFor(problem: Problem, earlier: Call[], own: Call[], saved: S
   const shape = { variables: problem.lower.length, outputs: problem.model!.outputs.length };
   const paid = new Map<string, Outcome>();
   for (const { job, x, numbers, message } of own) {
-    const key = keyOf(job, x);
+    const isRepeat = numbers && paid.get(keyOf(job, x))?.numbers && !paid.has(repeatKeyOf(job, x));
+    const key = (isRepeat ? repeatKeyOf : keyOf)(job, x);
     const outcome = paid.get(key) ?? paid.set(key, { evaluations: 0, failures: 0, isCounted: false }).get(key)!;
     outcome.numbers ??= numbers;
     outcome.evaluations++;
@@ -163,12 +164,14 @@ export function paidFor(problem: Problem, earlier: Call[], own: Call[], saved: S
   }
   // A failure stands only once it is saved, or no outage can have caused it: see model/caller.ts.
   const confirmed = new Set(own.slice(0, lastCalm(own)).map(({ job, x }) => keyOf(job, x)));
-  for (const [key, { numbers, failures }] of paid)
+  // The user's own word on a design is final.
+  for (const [key, { numbers, failures }] of problem.model!.code.kind === "external" ? [] : paid)
     if (!numbers && !(confirmed.has(key) && failures > problem.model!.retries)) paid.delete(key);
   const counted = [earlier, ...saved.map(({ result }) => unpackCalls(shape, result.calls))];
   for (const calls of counted)
     for (const { job, x, numbers } of calls)
-      paid.set(keyOf(job, x), { numbers, evaluations: 0, failures: 0, isCounted: true });
+      if (!paid.get(keyOf(job, x))?.isCounted)
+        paid.set(keyOf(job, x), { numbers, evaluations: 0, failures: 0, isCounted: true });
   return paid;
 }
 

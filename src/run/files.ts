@@ -16,9 +16,14 @@ export const FILES = {
   report: "report.html",
   trace: "trace.jsonl",
   evaluations: "evaluations.csv",
+  pending: "pending.csv",
+  asked: "asked.csv",
   journal: "journal.bin",
   state: "state.bin",
 } as const;
+
+/** Within a run's folder: those of a simulator's failed evaluations. */
+export const FAILED_FOLDERS = "failed";
 
 /** The ending of a file that is still being written. */
 export const UNFINISHED = ".unfinished";

@@ -1,5 +1,6 @@
 /** Runs the engine on a loaded problem, and keeps its state and its results in a folder if there is one. */
 
+import { join } from "node:path";
 import type { Program } from "../autodiff/program.js";
 import {
   type Progress,
@@ -20,10 +21,13 @@ import { ProblemError } from "../problem/error.js";
 import type { Problem } from "../problem/problem.js";
 import { describeRun } from "./describe.js";
 import type { EvaluationLog } from "./evaluations.js";
-import { FILES } from "./files.js";
+import { FAILED_FOLDERS, FILES } from "./files.js";
+import type { Pending } from "./pending.js";
+import { counted } from "../problem/text/words.js";
+import { BATCH } from "../engine/plan.js";
 import { type Claim, claimFolder, resumeCommand } from "./folder.js";
 import { Journal, type Recorded } from "./journal.js";
-import { readStarts } from "./settings.js";
+import { readStarts, type Texts } from "./settings.js";
 import { newState, type State, writeState } from "./state.js";
 import type { Run } from "./summary.js";
 import { type Renderer, writeResults } from "./write.js";
@@ -45,6 +49,8 @@ export interface Context extends Watch {
 
 export interface Finished {
   run: Run;
+  /** As they were given, where the summary has those that the run chose. */
+  options: Options;
   folder?: string;
   /** Why it has no points, if it has none. */
   cause?: Cause["kind"];
@@ -60,10 +66,17 @@ export interface Job extends Pick<Request, "problem" | "options" | "given" | "re
   begin(program: Program): Promise<{ state: State; folder?: string }>;
 }
 
-export async function solveProblem(problem: Problem, options: Options, context: Context): Promise<Finished> {
-  const given = await readStarts(problem, options);
+export async function solveProblem(
+  problem: Problem,
+  options: Options,
+  context: Context,
+  texts: Texts = {},
+): Promise<Finished> {
+  const given = await readStarts(problem, options, texts.start);
   const table =
-    options.evaluations === undefined ? undefined : await (await import("./earlier.js")).readEarlier(problem, options);
+    options.evaluations === undefined
+      ? undefined
+      : await (await import("./earlier.js")).readEarlier(problem, options, texts.evaluations);
   let claim: Claim | undefined;
   const begin: Job["begin"] = async (program) => {
     if (options.out !== undefined || context.mustSave) claim = await claimFolder(problem.source.name, options);
@@ -86,7 +99,8 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
     options.queue &&
     (await (await import("../engine/queue/dispatcher.js")).queueDispatcher(problem, options.queue, workingPoint));
   let state: State | undefined, folder: string | undefined, journal: Journal | undefined;
-  let log: EvaluationLog | undefined;
+  let log: EvaluationLog | undefined, pending: Pending | undefined;
+  const batch = options.batch ?? BATCH;
   const earlier: Call[] = [];
   let results = 0;
   const dispatcher: Request["dispatcher"] = async (program, method, control) => {
@@ -101,6 +115,13 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
       for (const call of unpackCalls(shapeOf(program), state.earlier)) earlier.push(call);
       if (folder !== undefined)
         log = await EvaluationLog.open(folder, problem, earlier, () => control.stop("interrupted"));
+      if (problem.model.code.kind === "external") {
+        if (!log)
+          throw new ProblemError("An external model needs a folder for its designs.", { suggestion: "Set `out`." });
+        await (pending = new (await import("./pending.js")).Pending(folder!, problem, log)).takeIn();
+        memory.onMissing = (x) => pending!.want(x).then(() => control.stop("waiting"));
+      }
+      memory.failedFolder = folder && join(folder, FAILED_FOLDERS);
       memory.paid = paidFor(problem, earlier, log?.held.slice(earlier.length) ?? [], recorded?.results ?? []);
       memory.onCall = (call) => log?.add(call);
     }
@@ -113,6 +134,7 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
       pool,
       threadsFor(problem, options, pool.threads),
       memory,
+      batch,
     );
   };
   const onResult: Request["onResult"] = (saved) => {
@@ -146,15 +168,26 @@ export async function carryOut(job: Job, context: Context, discard?: () => void)
     });
     const described = describeRun(problem, options, solution, seconds());
     described.summary.warnings.unshift(...state!.setup.warnings);
-    const run = advised(described, job, folder);
+    const { status } = described.summary;
+    const wanted = status === "waiting" ? await pending!.write(batch) : 0;
+    if (status === "complete" || status === "empty") pending?.remove();
+    const run = advised(described, job, folder, wanted);
     closing = journal?.close();
     const files = folder === undefined ? [] : await writeResults(folder, run, render, pool);
     if (log) files.push(FILES.evaluations);
+    if (wanted > 0) files.push(FILES.pending);
     const failure = (await closing) ?? log?.close();
     if (failure) throw failure;
     const { ending } = solution.driver;
     const cause = ending instanceof NoSolution ? ending.cause.kind : undefined;
-    return { run, folder, cause, files, save: saver(described, { problem, options }, state!, solution, render) };
+    return {
+      run,
+      options,
+      folder,
+      cause,
+      files,
+      save: saver(described, { problem, options }, state!, solution, render),
+    };
   } catch (error) {
     await (closing ?? journal?.close());
     log?.close(error instanceof OutOfStep);
@@ -216,10 +249,12 @@ async function saveEvaluations(
 }
 
 /** A stopped run's message ends with the way to go on. */
-function advised(run: Run, asked: Asked, folder?: string): Run {
+function advised(run: Run, asked: Asked, folder?: string, wanted = 0): Run {
   const { status, message } = run.summary;
   if (status === "complete" || status === "empty") return run;
-  return { ...run, summary: { ...run.summary, message: `${message} ${advice(asked, folder)}` } };
+  const task =
+    wanted > 0 ? ` Fill in the outputs of the ${counted(wanted, "design")} in ${join(folder!, FILES.pending)}.` : "";
+  return { ...run, summary: { ...run.summary, message: `${message}${task} ${advice(asked, folder)}` } };
 }
 
 function advice({ problem, options }: Asked, folder?: string): string {

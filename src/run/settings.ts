@@ -34,10 +34,17 @@ export function optionsFor(
   return options;
 }
 
-export async function readStarts({ blocks }: Problem, { start }: Options): Promise<GivenStarts | undefined> {
+/** The tables that were given as lists of objects. The options of the same names then only name them. */
+export type Texts = Partial<Record<"start" | "evaluations", string>>;
+
+export async function readStarts(
+  { blocks }: Problem,
+  { start }: Options,
+  text?: string,
+): Promise<GivenStarts | undefined> {
   if (start === undefined) return undefined;
-  const read = basename(start) === FILES.npy ? startsInRun : startsInTable;
-  const starts = await read(start, variableNames(blocks), labelsIn(blocks));
+  const read: typeof startsInTable = basename(start) === FILES.npy ? startsInRun : startsInTable;
+  const starts = await read(start, variableNames(blocks), labelsIn(blocks), text);
   if (starts.rows.length > 0) return { name: start, ...starts };
   throw new ProblemError("This table has no start points.", { file: start, suggestion: "Give one in each row." });
 }
@@ -54,10 +61,10 @@ export function labelsIn(blocks: Problem["blocks"]): Labels {
   );
 }
 
-async function startsInTable(file: string, names: string[], labels: Labels): Promise<Rows> {
+async function startsInTable(file: string, names: string[], labels: Labels, text?: string): Promise<Rows> {
   const table = await (
     await import("../problem/tables/table.js")
-  ).readTable(file, { names, hasLabels: labels.size > 0 });
+  ).readTable(file, { names, hasLabels: labels.size > 0 }, text);
   if (labels.size === 0) table.refuseTotals();
   const n = names.length;
   // With no header, only a column for each variable and no other leaves no doubt.

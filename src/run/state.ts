@@ -139,7 +139,8 @@ export function readState(folder: string): State {
 /** A model that is no longer in its place is looked for where it would be had it moved with the run. */
 function relocated(setup: Setup, folder: string): Setup {
   const { model } = setup.source;
-  if (!model || model.code.kind === "inline" || setup.folder === undefined) return setup;
+  if (!model || model.code.kind === "inline" || model.code.kind === "external" || setup.folder === undefined)
+    return setup;
   const [key, before] = model.code.kind === "module" ? ["path", model.code.path] : ["folder", model.code.folder];
   const after = resolve(folder, relative(setup.folder, before));
   if (existsSync(before) || !existsSync(after)) return setup;

@@ -5,7 +5,7 @@ import type { Verified } from "../engine/results/verified.js";
 import type { Problem, VariableBlock } from "../problem/problem.js";
 import type { StoredTable } from "./table.js";
 
-export type Status = "complete" | "budget" | "interrupted" | "empty";
+export type Status = "complete" | "budget" | "interrupted" | "waiting" | "empty";
 
 /** The names behind each group of columns, in the order of the table. */
 export interface Names {

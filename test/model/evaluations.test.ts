@@ -46,7 +46,8 @@ test("after kills in the search and in the covering, only the calls that were un
   expect([summary.status, summary.evaluations, new Set(places).size]).toEqual([
     "complete",
     places.length - 2,
-    places.length - 2,
+    // One design is evaluated twice on purpose.
+    places.length - 3,
   ]);
   await solve(inline().problem, { ...OPTIONS, out: calm });
   expectSameTable(out, calm);

@@ -58,7 +58,7 @@ describe("a command that answers twice", () => {
   });
 
   test("after a resume loses only what it has said since", async () => {
-    const { file, folder } = commandModel("", { after: later("{ a: 0, b: 0 }").replace("40", "150") });
+    const { file, folder } = commandModel("", { after: later("{ a: 0, b: 0 }").replace("40", "152") });
     const [out, journal] = [join(folder, "run"), join(folder, "run", "journal.bin")];
     await solve(file, { ...OPTIONS, out, maxEvaluations: 60 });
     const saved = statSync(journal).size;

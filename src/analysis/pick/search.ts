@@ -39,7 +39,7 @@ export class Search {
     private readonly rule: Rule,
     private readonly solver: Solver,
   ) {
-    this.effort = problem.model ? EFFORT.model : EFFORT.formulas;
+    this.effort = problem.model && !solver.paid ? EFFORT.model : EFFORT.formulas;
   }
 
   /** The design without its rates. Undefined if no solve converges. */
@@ -64,6 +64,10 @@ export class Search {
           ? xs.map(() => 0)
           : (await excessAt(xs)).map((all) => all.reduce((sum, value, i) => sum + Math.abs(value) / scales[i], 0));
       const starts = this.promising(breaches).map((at) => xs[at]);
+      if (solver.paid) {
+        [excess] = await excessAt(starts.slice(0, 1));
+        return solver.probe(problem, async (plain) => (await plain.feasibleAmong(starts.slice(0, 1)))[0]);
+      }
       const found = await this.best(probe, starts);
       if (found || count === 0) return found && withoutRounding(probe, found);
 
@@ -90,7 +94,9 @@ export class Search {
     return {
       design,
       excess,
-      rates: hasSlopes ? ((await unlessUnbounded(ratesAt({ ...design, weights }, problem, this.stored, solver, leeway))) ?? []) : [],
+      rates: hasSlopes
+        ? ((await unlessUnbounded(ratesAt({ ...design, weights }, problem, this.stored, solver, leeway))) ?? [])
+        : [],
     };
   }
 
@@ -126,7 +132,9 @@ export class Search {
     const { problem } = probe;
     const sum = { sign: 1 as const, value: weightedCost(problem, weights) };
     const objectives = problem.objectives.map((own, i) => (weights[i] > 0 ? own : { ...own, ...sum }));
-    const design = await this.solver.probe({ ...problem, objectives }, (other) => this.solver.best(other, this.rule, starts));
+    const design = await this.solver.probe({ ...problem, objectives }, (other) =>
+      this.solver.best(other, this.rule, starts),
+    );
     const [evaluated] = design ? await probe.feasibleAmong([design.x]) : [];
     return evaluated && { ...design!, costs: evaluated.costs };
   }

@@ -1,6 +1,7 @@
 /** Solves of problems derived from a run's own, under scales that fit its front. */
 
 import { runEngine } from "../../engine/engine.js";
+import type { ModelMemory } from "../../engine/model/host.js";
 import type { Options } from "../../engine/options.js";
 import { type Design, type Probe, withProbe } from "../probe.js";
 import type { Pool } from "../../engine/threads/pool.js";
@@ -17,15 +18,18 @@ export class Solver {
     private readonly stored: Stored,
     private readonly options: Options,
     private readonly pool: Pool,
+    /** All that is known of an external model, which nobody here can evaluate. */
+    readonly paid?: ModelMemory["paid"],
   ) {}
 
   /** The same, for other points. */
   on(stored: Stored): Solver {
-    return new Solver(stored, this.options, this.pool);
+    return new Solver(stored, this.options, this.pool, this.paid);
   }
 
   probe<T>(problem: Problem, use: (probe: Probe) => Promise<T>): Promise<T> {
     const { costs, ranges, variables } = this.stored;
+    if (this.paid) return withProbe(problem, this.options, this.pool, use, { paid: this.paid });
     return withProbe(problem, this.options, this.pool, async (probe) => {
       const added = problem.objectives.length - ranges.length;
       const xs = [0, costs.length >> 1, costs.length - 1].map(variables);

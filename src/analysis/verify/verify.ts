@@ -77,7 +77,12 @@ async function recordedOutputs(
   const file = join(folder, FILES.evaluations);
   const calls =
     problem.model && existsSync(file) ? await parseEvaluations(readFileSync(file, "utf8"), file, problem) : [];
-  const outputs = new Map(calls.map(({ job, x, numbers }) => [keyOf(job, x), numbers]));
+  const outputs = new Map(
+    calls
+      .filter(({ numbers }) => numbers)
+      .toReversed()
+      .map(({ job, x, numbers }) => [keyOf(job, x), numbers]),
+  );
   return (x) => outputs.get(keyOf("evaluate", x));
 }
 

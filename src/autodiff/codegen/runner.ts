@@ -96,6 +96,8 @@ export class Runner {
     for (let i = 0; i < terms.length; i++) {
       const term = terms[i];
       if (term.hessianSlots.length === 0) continue;
+      term.from = 0;
+      term.to = term.count;
       const wasm = address < 0 ? undefined : this.wasm[i];
       const weight = z[term.target[0] + term.multipliers];
       if (!wasm) run[i](term, z, z, K);

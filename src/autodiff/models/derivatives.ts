@@ -6,6 +6,8 @@
  * s is the last move and y the change of the gradient. A point carries its derivatives to its neighbours.
  */
 
+import { Admission } from "./admission.js";
+import { ConfinedDifferences } from "./confined.js";
 import type { ModelChannel } from "./channel.js";
 import { Differences, slopeError, type Stencil } from "./differences.js";
 import { isPenalized, type Penalty } from "./penalties.js";
@@ -35,7 +37,10 @@ export class ModelDerivatives {
   /** Whether the Jacobian came with a point, which may since have been moved too far to learn from. */
   private isCarried = false;
   private readonly n: number;
+  /** The design that the solver has asked for, and the admitted one that stands for it. */
+  private readonly asked: Float64Array;
   private readonly x: Float64Array;
+  private readonly admission?: Admission;
   private readonly outputs: Float64Array;
   /** Where `jacobian` was taken; NaN if nowhere. */
   private readonly jacobianAt: Float64Array;
@@ -55,7 +60,12 @@ export class ModelDerivatives {
     this.jacobian = this.carried.subarray(triangles, triangles + rows);
     this.jacobianAt = this.carried.subarray(triangles + rows).fill(NaN);
     this.x = new Float64Array(n).fill(NaN);
-    this.differences = new Differences(program, channel);
+    this.asked = this.x.slice();
+    // A stand-in may be called anywhere.
+    this.admission = channel.hessian ? undefined : Admission.of(program);
+    this.differences = this.admission
+      ? new ConfinedDifferences(program, channel, this.admission)
+      : new Differences(program, channel);
   }
 
   configure(unit: Float64Array, noise: number, penalties: Penalty[] = []): void {
@@ -74,17 +84,19 @@ export class ModelDerivatives {
   /** Makes the next point be evaluated, even if it is the last one again. */
   forget(): void {
     this.jacobianAt.fill(NaN);
-    this.x.fill(NaN);
+    this.asked.fill(NaN);
   }
 
   /** Writes the outputs into their places in z. If the caller `needsSlopes` next, their points are evaluated beside it. */
   values(z: Float64Array, needsSlopes = false): boolean {
-    const { x, outputs } = this;
+    const { asked, x, outputs, admission, differences } = this;
     let same = 0;
-    while (same < x.length && x[same] === z[same]) same++;
+    while (same < x.length && asked[same] === z[same]) same++;
     if (same < x.length) {
-      x.set(z.subarray(0, this.n));
-      const [{ differences }, isFinite] = [this, x.every(Number.isFinite)];
+      asked.set(z.subarray(0, this.n));
+      const admitted = asked.every(Number.isFinite) ? (admission ? admission.nearest(asked) : asked) : undefined;
+      x.set(admitted ?? asked);
+      const isFinite = admitted !== undefined;
       const needsStencil = needsSlopes && isFinite && !this.program.model!.hasGradients && !this.hasJacobian();
       this.stencil = needsStencil ? differences.stencil(x) : undefined;
       if (this.stencil?.[0]) outputs.set(this.stencil[0]);

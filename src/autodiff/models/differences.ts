@@ -20,7 +20,7 @@ export function slopeError(noise: number): number {
 
 type Move = [variable: number, step: number];
 /** Absent where the model failed or gave a penalty, and where a step was 0. */
-type Outputs = Float64Array | undefined;
+export type Outputs = Float64Array | undefined;
 
 /** The outputs at a point, then those a first and a second step along each variable in turn. */
 export type Stencil = Outputs[];
@@ -31,7 +31,7 @@ export class Differences {
   penalties: Penalty[] = [];
 
   constructor(
-    private readonly program: Program,
+    protected readonly program: Program,
     private readonly channel: ModelChannel,
   ) {
     this.unit = new Float64Array(program.userVariables).fill(1);
@@ -66,8 +66,8 @@ export class Differences {
   /** Writes each output's lower triangle by second differences. An entry whose evaluation fails stays as it was. */
   hessians(x: Float64Array, outputs: Float64Array, into: Float64Array): void {
     const n = x.length;
-    const steps = Array.from(x, (_, j) => this.stepsAlong(x, j, 2 * Math.cbrt(Math.max(this.noise, QUIET))));
-    const pairs = steps.flatMap((_, i) => steps.slice(0, n <= MOST_MEASURED ? i : 0).map((_, j) => [i, j]));
+    const steps = this.curvatureSteps(x);
+    const pairs = steps.flatMap((_, i) => steps.slice(0, this.measuresPairs(n) ? i : 0).map((_, j) => [i, j]));
     const changes = this.evaluate(x, [
       ...steps.flatMap(([a, b], j): Move[][] => [[[j, a]], [[j, b]]]),
       ...pairs.map((pair) => pair.map((j): Move => [j, steps[j][0]])),
@@ -85,7 +85,19 @@ export class Differences {
     });
   }
 
-  private slopeSteps(x: Float64Array): [number, number][] {
+  protected get isQuiet(): boolean {
+    return this.noise < QUIET;
+  }
+
+  protected measuresPairs(directions: number): boolean {
+    return directions <= MOST_MEASURED;
+  }
+
+  protected curvatureSteps(x: Float64Array): [number, number][] {
+    return Array.from(x, (_, j) => this.stepsAlong(x, j, 2 * Math.cbrt(Math.max(this.noise, QUIET))));
+  }
+
+  protected slopeSteps(x: Float64Array): [number, number][] {
     const { noise } = this;
     return Array.from(x, (_, j) => this.stepsAlong(x, j, noise < QUIET ? 2 * slopeError(noise) : Math.cbrt(noise)));
   }
@@ -102,17 +114,21 @@ export class Differences {
 
   private evaluate(x: Float64Array, sets: Move[][]): Outputs[] {
     const { lower, upper } = this.program;
-    const isMade = (moves: Move[]): boolean => moves.every(([, step]) => step !== 0);
-    const answers = this.channel.valuesAt(
-      sets.filter(isMade).map((moves) => {
+    return this.outputsAt(
+      sets.map((moves) => {
+        if (moves.some(([, step]) => step === 0)) return undefined;
         const moved = x.slice();
         for (const [j, step] of moves) moved[j] = Math.min(upper[j], Math.max(lower[j], moved[j] + step));
         return moved;
       }),
     );
+  }
+
+  protected outputsAt(points: (Float64Array | undefined)[]): Outputs[] {
+    const answers = this.channel.valuesAt(points.filter((point) => point !== undefined));
     let at = 0;
-    return sets.map((moves) => {
-      const found = isMade(moves) ? answers[at++] : undefined;
+    return points.map((point) => {
+      const found = point && answers[at++];
       return found && !isPenalized(this.penalties, found) ? found : undefined;
     });
   }

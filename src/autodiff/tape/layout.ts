@@ -24,6 +24,8 @@ export interface Layout {
   constantSlopes: Float64Array;
   /** The entries of a model's Hessian: its lower triangle by rows. */
   modelSlots: Int32Array;
+  /** The rows of the auxiliary values, each after those that it reads. */
+  auxiliaryRows: Int32Array;
 }
 
 interface Sizes {
@@ -90,7 +92,10 @@ export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Si
   const modelSlots = entries.add(...lowerTriangle(modelInputs));
 
   const { rowStart, columns } = entries.resolve();
-  const pattern = { size, rowStart, columns, signs: new Int8Array(size).fill(1).fill(-1, t + 1) };
+  const partners = tape.schedule && new Int32Array(size).fill(-1);
+  partners?.set(sequence(auxiliary, t + 1), variables);
+  partners?.set(sequence(auxiliary, variables), t + 1);
+  const pattern = { size, rowStart, columns, signs: new Int8Array(size).fill(1).fill(-1, t + 1), partners };
   prepareWasm(kernels, tape, true);
   const start = size + pattern.rowStart[t + 1];
   const constantSlopes = new Float64Array(size + pattern.rowStart[size] - start);
@@ -98,7 +103,19 @@ export function layOut(tape: Tape, { objectives, modelInputs, modelOutputs }: Si
     for (let i = 0; i < slots.length; i++)
       constantSlopes[slots[i] - start] += typeof slope === "number" ? slope : slope[i];
   }
-  return { kernels, pattern, constantSlopes, modelSlots };
+  const auxiliaryRows = orderOfValues(tape).map((place) => place + t + 1);
+  return { kernels, pattern, constantSlopes, modelSlots, auxiliaryRows };
+}
+
+/** A value is known once its last term has run. */
+function orderOfValues({ variables, auxiliaryConstants, auxiliaryTerms, schedule }: Tape): Int32Array {
+  const places = sequence(auxiliaryConstants.length);
+  if (!schedule) return places;
+  const knownAt = new Int32Array(places.length);
+  for (let at = 0; at < schedule.length; at += 3)
+    for (let i = schedule[at + 1]; i < schedule[at + 2]; i++)
+      knownAt[auxiliaryTerms[schedule[at]].target[i] - variables] = at + 1;
+  return sortedBy(knownAt, schedule.length, places);
 }
 
 function lowerTriangle(order: number): [Int32Array, number, Int32Array] {

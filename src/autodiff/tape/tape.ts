@@ -6,8 +6,7 @@
  *
  *   u = [ variables | model outputs | auxiliary values ]
  *
- * and each auxiliary value reads only what comes before it. Those of a recurrence do not, and need a schedule; such a
- * tape gives values only, since lift.ts leaves no recurrence in one that is differentiated.
+ * and each auxiliary value reads only what comes before it. Those of a recurrence do not, and need a schedule.
  */
 
 import {

@@ -15,7 +15,7 @@ import { Health } from "./health.js";
 import type { Outcome } from "./outcome.js";
 import { type Attempt, type Failure, isFailure, type ModelJob, type Runner } from "./runner.js";
 import type { RunnerPool } from "./runner-pool.js";
-import { describeInput, shorten } from "./signature.js";
+import { describeInput, shorten } from "../../problem/signature.js";
 
 /** Gradients are asked for only where the values exist, so a region without them is no excuse. */
 const MOST_FAILED_GRADIENTS = 6;

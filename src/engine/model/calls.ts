@@ -50,8 +50,13 @@ export function unpackCalls(shape: Shape, packed: Float64Array | undefined): Cal
   return calls;
 }
 
+export interface CallJob extends Pick<Call, "job" | "x"> {
+  /** Whether it is to be made although its outcome is known. */
+  isRepeat?: boolean;
+}
+
 /** Has the model evaluated. The outcome is among the task's calls. */
-export const CALL = defineWork("call", ({ job, x }: Pick<Call, "job" | "x">, { channel, workspace }) => {
+export const CALL = defineWork("call", ({ job, x }: CallJob, { channel, workspace }) => {
   const into = new Float64Array(answerLength(shapeOf(workspace.program), job));
   channel![job === "evaluate" ? "values" : "gradients"](x, into);
 });

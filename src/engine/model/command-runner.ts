@@ -10,7 +10,14 @@ import { Child, excerpt, type Response } from "./child.js";
 import { OutOfStep } from "./error.js";
 import type { ProcessGuard } from "./process-guard.js";
 import { type Attempt, type Failure, isFailure, type ModelJob, type Runner, timedOut, within } from "./runner.js";
-import { describeInput, describeThrown, readValues, type Signature, type Value, variablesByName } from "./signature.js";
+import {
+  describeInput,
+  describeThrown,
+  readValues,
+  type Signature,
+  type Value,
+  variablesByName,
+} from "../../problem/signature.js";
 
 /** For an idle program to tidy up, on top of the time that an answer still on its way would take. */
 const TIDYING_SECONDS = 0.5;
@@ -31,7 +38,6 @@ interface Dialogue {
 }
 
 export class CommandRunner implements Runner {
-  private readonly parameters: string[];
   private dialogue?: Dialogue;
   private isClosed = false;
 
@@ -40,9 +46,7 @@ export class CommandRunner implements Runner {
     private readonly signature: Signature,
     private readonly guard: ProcessGuard,
     private readonly timeout?: number,
-  ) {
-    this.parameters = members(signature.parameters);
-  }
+  ) {}
 
   /** Rejects with `OutOfStep`. */
   async run(job: ModelJob, x: Float64Array): Promise<Attempt> {
@@ -55,7 +59,7 @@ export class CommandRunner implements Runner {
           const child = new Child(this.code.command, this.code.folder, this.guard);
           this.dialogue = { child, isOwing: false, slowestSeconds: 0, waitedSeconds: 0 };
         } catch (error) {
-          return this.unstarted(error as Error);
+          return unstarted(this.code, error as Error);
         }
       }
       const { dialogue } = this;
@@ -82,7 +86,7 @@ export class CommandRunner implements Runner {
 
   private async ask(dialogue: Dialogue, x: Float64Array): Promise<Response | undefined> {
     const { child, last } = dialogue;
-    const line = `{${[...members(variablesByName(this.signature.blocks, x)), ...this.parameters].join(",")}}`;
+    const line = inputLine(this.signature, x);
     const began = performance.now();
     dialogue.isOwing = true;
     const response = await within(this.timeout, child.ask(line));
@@ -122,7 +126,7 @@ export class CommandRunner implements Runner {
         return { kind: "timeout", message: `${timedOut(this.timeout).message} ${advice}` };
       }
       case "unstarted":
-        return this.unstarted(response.error);
+        return unstarted(this.code, response.error);
       case "ended": {
         const how = response.signal ? `was ended by ${response.signal}` : `exited with status ${response.status}`;
         return { kind: "error", message: `The command ${how} before it answered.` };
@@ -137,13 +141,23 @@ export class CommandRunner implements Runner {
       }
     }
   }
+}
 
-  private unstarted(error: NodeJS.ErrnoException): Failure {
-    const { command, folder } = this.code;
-    const known: Record<string, string> = { ENOENT: "no such program was found", EACCES: "it may not be executed" };
-    const why = known[error.code ?? ""] ?? describeThrown(error);
-    return { kind: "start", message: `Could not run "${command[0]}" in ${folder}: ${why}.` };
-  }
+export function unstarted(
+  { command, folder }: { command: string[]; folder: string },
+  error: NodeJS.ErrnoException,
+): Failure {
+  const known: Record<string, string> = { ENOENT: "no such program was found", EACCES: "it may not be executed" };
+  const why = known[error.code ?? ""] ?? describeThrown(error);
+  return { kind: "start", message: `Could not run "${command[0]}" in ${folder}: ${why}.` };
+}
+
+const parameterTexts = new WeakMap<object, string[]>();
+
+/** The variables and the parameters, as one line of JSON. */
+export function inputLine({ blocks, parameters }: Signature, x: Float64Array): string {
+  if (!parameterTexts.has(parameters)) parameterTexts.set(parameters, members(parameters));
+  return `{${[...members(variablesByName(blocks, x)), ...parameterTexts.get(parameters)!].join(",")}}`;
 }
 
 function isAnswer(attempt: Attempt): boolean {
@@ -161,7 +175,7 @@ function toJson(value: Value): string {
   return value === Infinity || value === -Infinity ? `${Math.sign(value)}e999` : JSON.stringify(value);
 }
 
-function parseLine(line: string): unknown {
+export function parseLine(line: string): unknown {
   const json = line.replace(NOT_FINITE, (_, sign: string, infinite?: string) =>
     infinite ? `${sign === "-" ? sign : ""}1e999` : "null",
   );

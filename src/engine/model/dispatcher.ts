@@ -4,7 +4,7 @@ import { setImmediate as yieldToEvents } from "node:timers/promises";
 import type { Program } from "../../autodiff/program.js";
 import type { Control } from "../scheduling/control.js";
 import type { Dispatcher, Order, TaskResult } from "../tasks/task.js";
-import { CALL, type Call, packCalls } from "./calls.js";
+import { CALL, type CallJob, packCalls } from "./calls.js";
 import { CHECK_SECONDS, type ModelHost } from "./host.js";
 import { addCounts } from "./outcome.js";
 import { within } from "./runner.js";
@@ -51,7 +51,7 @@ export class ModelDispatcher implements Dispatcher {
     const work = async (): Promise<void> => {
       while (waiting.length > 0 && !control.reason()) {
         const order = waiting.pop()!;
-        const [result, hasFailed] = await this.call(order.task.job as Call);
+        const [result, hasFailed] = await this.call(order.task.job as CallJob);
         if (isOver) return;
         if (hasFailed) failed.push([order, result]);
         else order.deliver(host.withWorkingPoint(result));
@@ -76,9 +76,9 @@ export class ModelDispatcher implements Dispatcher {
     return this.solvers.close();
   }
 
-  private async call({ job, x }: Call): Promise<[TaskResult, hasFailed: boolean]> {
+  private async call({ job, x, isRepeat }: CallJob): Promise<[TaskResult, hasFailed: boolean]> {
     const began = performance.now();
-    const outcome = await this.host.answer(job, x);
+    const outcome = await this.host.answer(job, x, isRepeat);
     const { numbers, isCut } = outcome;
     if (isCut) this.control.stop("evaluations");
     const result: TaskResult = {

@@ -7,9 +7,10 @@ import type { Call } from "./calls.js";
 import { Caller } from "./caller.js";
 import { CommandRunner } from "./command-runner.js";
 import { ModelError } from "./error.js";
+import { FolderRunner, type Keeping } from "./folder-runner.js";
 import { InlineRunner } from "./inline-runner.js";
 import { ModuleRunner } from "./module-runner.js";
-import { addCounts, type Outcome, OutcomeCache } from "./outcome.js";
+import { addCounts, type Outcome, OutcomeCache, repeatKeyOf } from "./outcome.js";
 import { createPort, type ModelPort } from "./port.js";
 import { ProcessGuard } from "./process-guard.js";
 import { RequestServer } from "./request-server.js";
@@ -28,14 +29,18 @@ export interface ModelMemory {
   /** What need not be evaluated again, by `keyOf`. */
   paid?: ReadonlyMap<string, Outcome>;
   onCall?: (call: Call) => void;
+  /** Is told of each design that an external model has not been paid for. Without it, such a design fails. */
+  onMissing?: (x: Float64Array) => Promise<void>;
+  /** Where a simulator's folder goes if its evaluation has failed. */
+  failedFolder?: string;
 }
 
 export interface ModelHost {
   port: ModelPort;
   /** Rejects with a `ModelError` once the model proves to be broken. It need not be awaited. */
   fatal: Promise<never>;
-  /** For a caller on this thread. Rejects as `fatal` does. */
-  answer(job: ModelJob, x: Float64Array): Promise<Outcome>;
+  /** For a caller on this thread. Rejects as `fatal` does. A repeat is evaluated even though it has been before. */
+  answer(job: ModelJob, x: Float64Array, isRepeat?: boolean): Promise<Outcome>;
   /** Gives the `workingPoint` to the first result that can have it. */
   withWorkingPoint(result: TaskResult): TaskResult;
   /** Whether any evaluation has succeeded yet. */
@@ -53,7 +58,7 @@ export interface ModelHost {
 export function createModelHost(
   problem: Problem,
   lanes: number,
-  { workingPoint, paid, onCall }: ModelMemory = {},
+  { workingPoint, paid, onCall, onMissing, failedFolder }: ModelMemory = {},
   allowance = Infinity,
 ): ModelHost {
   const { model, blocks } = problem;
@@ -61,11 +66,18 @@ export function createModelHost(
   if (!Number.isInteger(lanes) || lanes < 1) throw new RangeError(`A model needs at least one lane, not ${lanes}.`);
   const port = createPort(lanes, problem.lower.length, model.outputs.length, model.hasGradients);
   const guard = new ProcessGuard();
-  const pool = createPool(problem, model, lanes, guard);
+  const pool = createPool(problem, model, lanes, guard, { folder: failedFolder, count: 0 });
   const caller = new Caller(pool, blocks, model.retries);
   caller.working.evaluate = workingPoint && Float64Array.from(workingPoint);
   Object.assign(caller, { allowance, onCall });
-  const cache = new OutcomeCache((job, x) => caller.evaluate(job, x), paid);
+  const missing = async (x: Float64Array): Promise<Outcome> => {
+    await onMissing?.(x);
+    return { evaluations: 0, failures: 0, isCounted: true, isCut: onMissing !== undefined };
+  };
+  const cache = new OutcomeCache(
+    (job, x) => (model.code.kind === "external" ? missing(x) : caller.evaluate(job, x)),
+    paid,
+  );
   const server = new RequestServer(port, (job, x) => cache.get(job, x), abort);
   let isReported = workingPoint !== undefined;
   let closing: Promise<void> | undefined;
@@ -97,9 +109,9 @@ export function createModelHost(
     return result;
   }
 
-  async function answer(job: ModelJob, x: Float64Array): Promise<Outcome> {
+  async function answer(job: ModelJob, x: Float64Array, isRepeat = false): Promise<Outcome> {
     try {
-      return await cache.get(job, x);
+      return await (isRepeat ? (paid?.get(repeatKeyOf(job, x)) ?? caller.evaluate(job, x)) : cache.get(job, x));
     } catch (error) {
       abort(error);
       // Another call may have failed first, and this one only because of that.
@@ -131,20 +143,34 @@ export function createModelHost(
   };
 }
 
-function createPool(problem: Problem, model: ModelDescription, lanes: number, guard: ProcessGuard): RunnerPool {
+function createPool(
+  problem: Problem,
+  model: ModelDescription,
+  lanes: number,
+  guard: ProcessGuard,
+  keeping: Keeping,
+): RunnerPool {
   const { code, outputs, parameters, timeout } = model;
   const signature = { blocks: problem.blocks, outputs, parameters };
   switch (code.kind) {
     case "inline": {
       const functions = problem.inline;
       if (!functions) throw new TypeError("An inline model runs only on the thread that holds its functions.");
-      return new RunnerPool(1, () => new InlineRunner(functions, signature, timeout));
+      return new RunnerPool(lanes, () => new InlineRunner(functions, signature, timeout));
     }
     case "module": {
       const setup = { path: code.path, digest: problem.source.model?.digest, signature };
       return new RunnerPool(lanes, () => new ModuleRunner(setup, guard, timeout));
     }
     case "command":
-      return new RunnerPool(lanes, () => new CommandRunner(code, signature, guard, timeout));
+      return new RunnerPool(lanes, () =>
+        code.files
+          ? new FolderRunner(code, signature, guard, keeping, timeout)
+          : new CommandRunner(code, signature, guard, timeout),
+      );
+    case "external":
+      return new RunnerPool(0, () => {
+        throw new TypeError("An external model has no code.");
+      });
   }
 }

@@ -2,7 +2,7 @@
 
 import type { ModelFunctions } from "../../problem/problem.js";
 import { type Attempt, type ModelJob, type Runner, timedOut, within } from "./runner.js";
-import { callFunction, type Signature } from "./signature.js";
+import { callFunction, type Signature } from "../../problem/signature.js";
 
 export class InlineRunner implements Runner {
   private abandon?: (nothing: undefined) => void;

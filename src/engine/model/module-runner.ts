@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { packageRoot } from "../../problem/package-root.js";
 import { groupOf, HAS_GROUPS, type ProcessGuard } from "./process-guard.js";
 import { type Attempt, type Failure, type ModelJob, type Runner, timedOut, within } from "./runner.js";
-import { describeThrown, type Signature } from "./signature.js";
+import { describeThrown, type Signature } from "../../problem/signature.js";
 
 /** The timeout is for an evaluation. Loading, which may mean compiling, gets at least this long. */
 const LOADING_SECONDS = 60;

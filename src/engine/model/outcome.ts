@@ -80,3 +80,8 @@ export function keyOf(job: ModelJob, x: Float64Array): string {
   const bytes = bits.length > LONGEST_KEY_BYTES ? createHash("sha256").update(bits).digest() : bits;
   return job[0] + bytes.toString("latin1");
 }
+
+/** Of the second evaluation of a design, which shows whether the model's answers repeat. */
+export function repeatKeyOf(job: ModelJob, x: Float64Array): string {
+  return `again ${keyOf(job, x)}`;
+}

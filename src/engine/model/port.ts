@@ -35,8 +35,6 @@ export const CUT = 3;
 /** The points of one request, which are evaluated side by side. */
 export const MOST_POINTS = 64;
 
-/** The most characters in a failure's input, and in its message. */
-export const LONGEST_TEXT = 2500;
 /** Room for both and a summary, where JSON writes a character as up to six, of two bytes each. */
 const TEXT_BYTES = 65_536;
 const INTEGER_BYTES = 24;

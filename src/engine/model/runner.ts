@@ -1,21 +1,8 @@
-/** What the three kinds of model have in common. */
+/** What the kinds of model have in common. */
 
-export type ModelJob = "evaluate" | "gradients";
+import type { Attempt, Failure, ModelJob } from "../../problem/signature.js";
 
-export interface Failure {
-  /**
-   * - `undefined`: it answered, with NaN or an infinity.
-   * - `error`: it threw, crashed, or answered with something else than its outputs.
-   * - `timeout`: it did not answer in time.
-   * - `start`: the module did not load, or the command did not start.
-   * - `changed`: its code is no longer the code that the run began with.
-   */
-  kind: "undefined" | "error" | "timeout" | "start" | "changed";
-  message: string;
-}
-
-/** The result of one call of the user's code. */
-export type Attempt = Float64Array | Failure;
+export type { Attempt, Failure, ModelJob };
 
 export function isFailure(attempt: Attempt): attempt is Failure {
   return "kind" in attempt;

@@ -18,7 +18,7 @@ import { finalSelection, type Selection } from "./selection.js";
 import type { Verified } from "./verified.js";
 
 export interface Conclusion {
-  status: "complete" | "budget" | "interrupted" | "empty";
+  status: "complete" | "budget" | "interrupted" | "waiting" | "empty";
   message: string;
   warnings: string[];
   proof: Proof;
@@ -61,5 +61,8 @@ export function conclude(run: RunView, said: string[], options: Options): Conclu
     lately && latelyMessage(lately),
     proof.status !== "none" && proved,
   ];
-  return ended(ending.reason === "interrupted" ? "interrupted" : "budget", parts.filter(Boolean).join(" "));
+  return ended(
+    ending.reason === "interrupted" || ending.reason === "waiting" ? ending.reason : "budget",
+    parts.filter(Boolean).join(" "),
+  );
 }

@@ -53,6 +53,8 @@ export function stopMessage(reason: StopReason, options: Options): string {
       return `Stopped early at --max-evaluations ${options.maxEvaluations}.`;
     case "seconds":
       return `Stopped early at --max-seconds ${options.maxSeconds}.`;
+    case "waiting":
+      return "Waiting for evaluations.";
     case "memory":
       return "Stopped early because memory is running out. Lower --cells, or resume where there is more memory.";
     default:
@@ -87,6 +89,8 @@ export function causeMessage(cause: Cause, run: RunView): string {
       return `The objective ${name} is unbounded: it ${sign > 0 ? "falls" : "grows"} without limit.${how} Bound the variables, or add a constraint on ${name}.`;
     }
     case "undefined": {
+      if (problem.model && run.waves.calls.length + run.inputs.earlier.length === 0)
+        return "The model was never called, since no design was found that meets the constraints that need no model. Check them and the bounds, or give such a design with --start.";
       const name = [...objectives, ...constraints][cause.row] ?? "A formula";
       return `${name} is not a finite number at any point that was tried. Check its formula and the bounds, or give a point where it is with --start.`;
     }

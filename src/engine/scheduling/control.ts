@@ -1,8 +1,8 @@
 /** The switches that every thread of a run can see: whether to stop, and what is left of its budgets. */
 
-export type StopReason = "interrupted" | "seconds" | "evaluations" | "boxes" | "steps" | "memory" | "ended";
+export type StopReason = "interrupted" | "seconds" | "evaluations" | "boxes" | "steps" | "memory" | "ended" | "waiting";
 
-const REASONS: StopReason[] = ["interrupted", "seconds", "evaluations", "boxes", "steps", "memory", "ended"];
+const REASONS: StopReason[] = ["interrupted", "seconds", "evaluations", "boxes", "steps", "memory", "ended", "waiting"];
 const [STOP, EVALUATIONS, TICKS] = [0, 1, 2];
 const UNLIMITED = 2 ** 31 - 1;
 

@@ -27,6 +27,13 @@ function withDelays(tree: EliminationTree, excess: Int32Array): Candidate {
   return { ...tree, delayedWork };
 }
 
+/** The partners of some unknowns, by their places in that list. */
+function among(unknowns: Int32Array, partners: Int32Array): Int32Array {
+  const places = new Int32Array(partners.length).fill(-1);
+  unknowns.forEach((unknown, place) => (places[unknown] = place));
+  return unknowns.map((unknown) => places[partners[unknown]] ?? -1);
+}
+
 /** The unknowns that are marked as dense come last. */
 export function chooseOrder(pattern: SymmetricPattern, isDense: Uint8Array): EliminationTree {
   const { size, columns } = pattern;
@@ -40,10 +47,10 @@ export function chooseOrder(pattern: SymmetricPattern, isDense: Uint8Array): Eli
     return eliminationTree(whole, order);
   };
   const first = analyse(minimumDegree(graph));
-  if (first.work < WORTH_PAIRING * (size + columns.length)) return first;
+  if (!pattern.partners && first.work < WORTH_PAIRING * (size + columns.length)) return first;
 
   const signs = Int8Array.from(sparse, (unknown) => pattern.signs[unknown]);
-  const partners = matchRows(graph, signs);
+  const partners = pattern.partners ? among(sparse, pattern.partners) : matchRows(graph, signs);
   const excess = new Int32Array(size);
   for (let k = 0; k < sparse.length; k++) if (partners[k] >= 0) excess[sparse[k]] = signs[k];
   const pairs = pairUp(graph, partners);
@@ -51,7 +58,7 @@ export function chooseOrder(pattern: SymmetricPattern, isDense: Uint8Array): Eli
     withDelays(analyse(pairs.expand(ordering(pairs.graph))), excess);
   const single = withDelays(first, excess);
   const paired = excess.includes(1) ? orderPairs(minimumDegree) : single;
-  const best = paired.delayedWork < single.delayedWork ? paired : single;
+  const best = pattern.partners || paired.delayedWork < single.delayedWork ? paired : single;
   if (best.work < WORTH_DISSECTING * (size + columns.length)) return best;
 
   const dissected =

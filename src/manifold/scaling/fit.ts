@@ -19,6 +19,8 @@ const ABSURD = 1e6;
 const HEADROOM = 1e3;
 /** Values below this share of its widest unit are 0, and say nothing of its size. */
 const NEARLY_ZERO = 1e-11;
+/** The random moves by which the values of a recurrence are measured. */
+const MOVES = 3;
 /** Along a path of unit length between the front's ends, some objective has at least this slope. */
 const LEAST_SLOPE = 0.3;
 
@@ -45,16 +47,20 @@ function medians(vectors: Float64Array[]): Float64Array {
 }
 
 /** After `jacobian`: each row's steepest slope, from row level + 1 on, where the variables have these units. */
-export function steepestSlopes({ program, solver, choice }: Workspace, variableUnits: Float64Array): Float64Array {
+export function steepestSlopes(workspace: Workspace, variableUnits: Float64Array): Float64Array {
+  const { program, solver, choice } = workspace;
   const { variables, t, firstRow, objectives, size } = program;
   const { rowStart, columns } = program.plan.pattern;
   const slopes = new Float64Array(size - t - 1);
-  for (let row = t + 1; row < size; row++) {
+  if (program.kernels.schedule) measureSteps(workspace, variableUnits, slopes);
+  for (let row = program.kernels.schedule ? firstRow : t + 1; row < size; row++) {
     let steepest = 0;
     // The M of a big-M row says nothing of how closely the row has to hold.
     let ofChoices = 0;
     for (let at = rowStart[row]; at < rowStart[row + 1]; at++) {
       const j = columns[at];
+      // A fixed variable moves nothing, though it may lie on a cusp.
+      if (j < program.userVariables && program.lower[j] === program.upper[j]) continue;
       const unit = j < variables ? variableUnits[j] : j < t ? slopes[j - variables] : 0;
       const slope = Math.abs(solver.values[size + at]) * unit;
       if (row >= firstRow + objectives && choice.isDiscrete[j]) ofChoices = Math.max(ofChoices, slope);
@@ -63,6 +69,23 @@ export function steepestSlopes({ program, solver, choice }: Workspace, variableU
     slopes[row - t - 1] = steepest || ofChoices;
   }
   return slopes;
+}
+
+/**
+ * Along a recurrence, the steepest slopes would multiply without the cancellations between them. So its values are
+ * measured by how they really change, along a few random moves of one unit in all variables.
+ */
+function measureSteps({ program, evaluator }: Workspace, variableUnits: Float64Array, slopes: Float64Array): void {
+  const { variables, t, size, auxiliaryRows } = program;
+  const [random, move] = [randomStream(0), new Float64Array(size)];
+  for (let round = 0; round < MOVES; round++) {
+    move.fill(0);
+    for (let j = 0; j < variables; j++) move[j] = (2 * random() - 1) * variableUnits[j];
+    for (const row of auxiliaryRows) {
+      const change = (move[variables + row - t - 1] = evaluator.rowTimes(row, move));
+      slopes[row - t - 1] = Math.max(slopes[row - t - 1], Math.abs(change));
+    }
+  }
 }
 
 /** Moves each variable a little, and away from a bound that is in the way, since a slope on it may be that of a cusp. */

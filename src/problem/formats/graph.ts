@@ -32,6 +32,9 @@ export class Graph {
   keepsOrder = false;
   private operands = 0;
 
+  /** For a caller that gives up long before the limits for a problem. */
+  constructor(private readonly mostNodes = Infinity) {}
+
   variable(number: number): Node {
     return this.push("variable", NONE, NONE, number);
   }
@@ -103,6 +106,7 @@ export class Graph {
   }
 
   private push(operator: Node["operator"], args: Scalar[], weights: number[] = NONE, value = 0): Node {
+    if (this.nodes.length >= this.mostNodes) throw new RangeError("The formulas are too long.");
     this.operands += args.length;
     checkCount("terms", this.operands);
     checkCount("operations", this.nodes.length + 1);

@@ -95,7 +95,7 @@ export function buildProblem(document: Document, surroundings: Surroundings): Bu
     warnings: [],
   };
   if (model) problem.model = model;
-  problem.warnings = [...findTableWarnings(byName), ...findWarnings(problem, scope)];
+  problem.warnings = [...findTableWarnings(byName), ...findWarnings(problem, scope, modelSection !== undefined)];
   return { problem, scope: () => scope, bodies: () => bodiesOf(constraints), set };
 }
 
@@ -121,9 +121,9 @@ function readOptions(root: Entry): Problem["options"] {
   return Object.fromEntries(fields.map((field) => [field.key, read(field)]));
 }
 
-function findWarnings({ blocks, objectives, model }: Built["problem"], scope: Scope): string[] {
+function findWarnings({ blocks, objectives }: Built["problem"], scope: Scope, hasModel: boolean): string[] {
   // A model's code may read any variable.
-  const unused = model ? [] : blocks.filter(({ name }) => !scope.used.has(canonicalName(name)));
+  const unused = hasModel ? [] : blocks.filter(({ name }) => !scope.used.has(canonicalName(name)));
   const fixed = objectives.filter(({ value }) => value.kind === "constant");
   return [
     ...unused.map(({ name }) => `No formula uses the variable "${name}".`),

@@ -92,7 +92,7 @@ function readBlock(field: Entry, offset: number, scope: Scope): VariableBlock {
   return block;
 }
 
-function readSize(entry: Entry, scope: Scope): number {
+export function readSize(entry: Entry, scope: Scope): number {
   const expander = new Expander(scope, scope.parse(entry));
   const size = valueAt(expander.constant(expander.formula.body, expander.single("A size"), "A size"), 0);
   if (!Number.isInteger(size) || size < 1) {

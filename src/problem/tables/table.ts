@@ -187,6 +187,6 @@ function groupBy(names: readonly string[], keyOf: (name: string) => string): Map
   return groups;
 }
 
-export async function readTable(path: string, expected?: Expected): Promise<Table> {
-  return new Table(readText(path), path, expected);
+export async function readTable(path: string, expected?: Expected, text = readText(path)): Promise<Table> {
+  return new Table(text, path, expected);
 }

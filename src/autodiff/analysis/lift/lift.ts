@@ -1,7 +1,8 @@
 /**
  * Trades what Newton's method cannot cross for hidden variables and constraints, without changing the front: kinks,
  * jumps and the corners of tables, each in a file beside this one. The steps of a recurrence become variables too,
- * tied by equations, which keeps the derivatives sparse however many steps there are.
+ * tied by equations, which keeps the derivatives sparse however many steps there are. But the nonlinear steps of a traced
+ * program are run in turn, as its author meant them: those of an elimination, say, mean nothing off their equations.
  */
 
 import { childrenOf, type Expression, isLinear } from "../../../problem/expression.js";
@@ -40,8 +41,13 @@ export function lift(
   facts: Facts,
   hasObjectives: boolean,
   wantsTables: () => boolean,
+  isProgram: boolean,
 ): Lifted {
-  const attempt = (aim: Aim): Lifted => liftFor(aim, rows, variables, facts);
+  const attempt = (aim: Aim): Lifted => {
+    const lifted = liftFor(aim, rows, variables, facts, false);
+    const hasSteps = lifted.hidden.some(({ definition }) => definition.kind === "recurrence");
+    return isProgram && hasSteps && !lifted.affine ? liftFor(aim, rows, variables, facts, true) : lifted;
+  };
   if (!hasObjectives) return attempt("equations");
   const hasChoice = property(
     (node, holds) =>
@@ -54,7 +60,7 @@ export function lift(
   return tabulated?.affine ? tabulated : attempt("smooth");
 }
 
-function liftFor(aim: Aim, rows: Row[], given: Variables, facts: Facts): Lifted {
+function liftFor(aim: Aim, rows: Row[], given: Variables, facts: Facts, runsSteps: boolean): Lifted {
   let variables = given.lower.length;
   const { intervals } = facts;
   const directions = new Directions(intervals);
@@ -91,7 +97,16 @@ function liftFor(aim: Aim, rows: Row[], given: Variables, facts: Facts): Lifted 
   const plain = (node: Expression): Expression => withChildren(node, childrenOf(node).map(lifting.rewrite));
 
   function rewriteOnce(node: Expression): Expression {
-    if (node.kind === "earlier") return gather(lifting.rewrite(node.source), node.index);
+    if (node.kind === "earlier") {
+      const source = lifting.rewrite(node.source);
+      return runsSteps ? { ...node, source } : gather(source, node.index);
+    }
+    if (node.kind === "recurrence" && runsSteps) {
+      const steps = { ...node };
+      rewritten.set(node, steps);
+      steps.body = lifting.rewrite(node.body);
+      return steps;
+    }
     if (node.kind === "recurrence") {
       const steps = lifting.hide(node, -Infinity, Infinity, "value");
       rewritten.set(node, steps);

@@ -127,7 +127,9 @@ export class Evaluated {
     const { waves, program } = this.run;
     const distinct = new Map<string, Call>();
     for (const calls of [this.run.inputs.earlier, ...waves.calls.map((each) => unpackCalls(shapeOf(program), each))])
-      for (const call of calls) if (call.job === "evaluate") distinct.set(keyOf(call.job, call.x), call);
+      for (const call of calls)
+        if (call.job === "evaluate" && !distinct.get(keyOf(call.job, call.x))?.numbers)
+          distinct.set(keyOf(call.job, call.x), call);
     return [...distinct.values()];
   }
 

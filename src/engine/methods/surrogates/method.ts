@@ -147,7 +147,7 @@ export const bestEvaluations: Method = {
       hasMetLimit: isFinishing && Boolean(model.seeds?.hasMetLimit),
       wasCutShort: isFinishing && search!.wasCutShort,
     });
-    return { warnings };
+    return { warnings: [...(search?.warnings ?? []), ...warnings] };
   },
 };
 

@@ -14,6 +14,7 @@ import { Improvement } from "./improvement.js";
 import type { Learner } from "./learning/learner.js";
 import type { Observation } from "./learning/observations.js";
 import { linesBeside, type Roughness, roughnessOf } from "./learning/roughness.js";
+import { repeatWarnings } from "./repeats.js";
 import { FIT_SURROGATE } from "./learning/replica.js";
 
 /**
@@ -35,6 +36,7 @@ const ROUND = { share: 1 / 60, most: 16 };
 export class SurrogateSearch {
   readonly improvement: Improvement;
   roughness?: Roughness;
+  warnings: string[] = [];
   /** Whether the last search ran into its limit while it still gained. */
   wasCutShort = false;
   /** The given table, by `keyOf`; and its rows that the learner has not been told. */
@@ -56,7 +58,11 @@ export class SurrogateSearch {
   async explore(starts: Float64Array[]): Promise<void> {
     const { run, learner } = this;
     run.report("sampling the model");
-    await this.evaluate([...starts.map((x) => learner.coordinates.allowed(x)), ...(await this.ask(run.plan.batch))]);
+    await this.evaluate([
+      ...starts.flatMap((x) => learner.admitted(learner.coordinates.allowed(x))),
+      ...(await this.ask(run.plan.batch)),
+    ]);
+    this.warnings = await repeatWarnings(run, learner.observations.all);
     await this.search(ENDINGS.explore, run.plan.cells);
     if (learner.observations.front.length === 0) return;
     run.report("measuring the noise");

@@ -5,7 +5,7 @@ import type { Observations } from "./learning/observations.js";
 import type { Roughness } from "./learning/roughness.js";
 import type { Problem } from "../../../problem/problem.js";
 import { counted, percent } from "../../../problem/text/words.js";
-import { describeInput } from "../../model/signature.js";
+import { describeInput } from "../../../problem/signature.js";
 import { rounded } from "../../results/messages.js";
 
 export interface Seen {

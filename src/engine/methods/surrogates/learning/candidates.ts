@@ -49,7 +49,7 @@ export class Candidates {
         x[j] = coordinates.valueAt(j, from + move + (j === sure || random() < share ? size * normal(random) : 0));
       }
     }
-    return { x, parent };
+    return { x: coordinates.admitted(x, random) ?? parent.x, parent };
   }
 
   /** A parent with some of its variables, or all, drawn from their whole ranges. */
@@ -58,7 +58,7 @@ export class Candidates {
     const [parent, sure, share] = [this.pick(parents), this.pick(coordinates.free), 2 * random() - 0.7];
     const x = parent.x.slice();
     for (const j of coordinates.free) if (j === sure || random() < share) x[j] = coordinates.sampleAt(j, random());
-    return { x, parent };
+    return { x: coordinates.admitted(x, random) ?? parent.x, parent };
   }
 
   /** The widest of some gaps between neighbours on the front, or beyond its edges. It is then added to `shares`. */

@@ -4,6 +4,7 @@
  * wide positive range, and an indicator for each label.
  */
 
+import { Admission } from "../../../../autodiff/models/admission.js";
 import type { Program } from "../../../../autodiff/program.js";
 import { type Domain, domainsOf } from "../../../../manifold/discrete/domains.js";
 
@@ -13,6 +14,9 @@ const WIDE = 4;
 const DECADES = 300;
 /** Two labels lie as far apart as this share of a range. */
 const LABEL_DISTANCE = 0.5;
+
+/** A choice is given up after so many changes for each discrete variable, or once so many choices had no admitted design. */
+const MENDING = { changes: 30, projections: 12 };
 
 interface Feature {
   variable: number;
@@ -28,6 +32,7 @@ export class Coordinates {
   readonly free: number[] = [];
   /** By variable. */
   readonly domains: (Domain | undefined)[] = [];
+  readonly admission?: Admission;
   private readonly axes: Feature[] = [];
 
   /** An unbounded variable's range is taken to be two of its units, around its first guess or beside its bound. */
@@ -36,6 +41,7 @@ export class Coordinates {
     unit?: Float64Array,
   ) {
     const { lower, upper, userVariables, start } = program;
+    this.admission = Admission.of(program);
     for (const domain of domainsOf(program)) this.domains[domain.variable] = domain;
     for (let variable = 0; variable < userVariables; variable++) {
       const [low, high, domain] = [lower[variable], upper[variable], this.domains[variable]];
@@ -95,6 +101,27 @@ export class Coordinates {
   allowed(x: Float64Array): Float64Array {
     const { lower, upper } = this.program;
     return x.map((value, j) => this.domains[j]?.nearest(value) ?? Math.max(lower[j], Math.min(upper[j], value)) + 0);
+  }
+
+  /** A design near x that meets the constraints that need no model, if one is found. Its choice is changed at random until it can. */
+  admitted(x: Float64Array, random: () => number): Float64Array | undefined {
+    const { admission } = this;
+    if (!admission) return x;
+    const discrete = this.free.filter((j) => this.domains[j]);
+    let [y, miss, projections] = [x, admission.missOfChoice(x), 0];
+    for (
+      let changes = 0;
+      changes <= MENDING.changes * discrete.length && projections < MENDING.projections;
+      changes++
+    ) {
+      const found = miss === 0 ? admission.nearest(y) : undefined;
+      if (found || discrete.length === 0) return found;
+      projections += Number(miss === 0);
+      const j = discrete[Math.floor(random() * discrete.length)];
+      const next = y.with(j, this.sampleAt(j, random()));
+      if (admission.missOfChoice(next) <= miss) [y, miss] = [next, admission.missOfChoice(next)];
+    }
+    return undefined;
   }
 
   /** As `valueAt` for a quantile, by which each of a few allowed values is as likely as any other. */

@@ -222,6 +222,12 @@ export class Learner {
       order.forEach((p, rank) => (points[p][j] = coordinates.sampleAt(j, (rank + random()) / count)));
     }
     if (this.asked.size === 0) points[0] = centre;
-    return points;
+    return points.flatMap((x) => this.admitted(x));
+  }
+
+  /** The design that is evaluated in the place of x, or none. */
+  admitted(x: Float64Array): Float64Array[] {
+    const found = this.coordinates.admitted(x, this.random);
+    return found ? [found] : [];
   }
 }

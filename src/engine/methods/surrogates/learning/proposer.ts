@@ -160,7 +160,8 @@ export class Proposer {
     };
     return Array.from({ length: coordinates.free.every((j) => coordinates.domains[j]) ? 0 : count }, (_, turn) => {
       const { x, parent, heading } = aim(turn);
-      return { parent, x: standIn.minimize(x, radius ?? parent.radius * 2 ** (2 * random() - 1), heading, marginsAt) };
+      const solved = standIn.minimize(x, radius ?? parent.radius * 2 ** (2 * random() - 1), heading, marginsAt);
+      return { parent, x: coordinates.admitted(solved, random) ?? x };
     });
   }
 

@@ -33,14 +33,15 @@ export function linesBeside(coordinates: Coordinates, observations: Observations
     const towards = valid[(1 + line) % valid.length].x;
     const moves = moving.map((j) => coordinates.positionOf(j, towards[j]) - coordinates.positionOf(j, x[j]));
     const step = SPACING / (Math.max(...moves.map(Math.abs)) || 1);
-    return Array.from({ length: LINE_POINTS }, (_, i) => {
+    const points = Array.from({ length: LINE_POINTS }, (_, i) => {
       const point = x.slice();
       moving.forEach((j, at) => {
         point[j] = coordinates.valueAt(j, coordinates.positionOf(j, x[j]) + (CLEARANCE + i) * step * moves[at]);
       });
-      return point;
+      return coordinates.admission ? coordinates.admission.beside(x)(point) : point;
     });
-  });
+    return points.includes(undefined) ? [] : [points as Float64Array[]];
+  }).flat();
 }
 
 /** `lines` has the outputs at each point, or nothing where the model gave none. */

@@ -1,16 +1,35 @@
 /** Between the solver's flat vectors and the named values that the user's code takes and returns. */
 
 import { inspect } from "node:util";
-import { nest, type Nested } from "../../problem/parameter.js";
+import { nest, type Nested } from "./parameter.js";
 import {
   type ModelDescription,
   type ModelFunctions,
   nearestAllowed,
+  outputBlocks,
   type VariableBlock,
   variableNames,
-} from "../../problem/problem.js";
-import { LONGEST_TEXT } from "./port.js";
-import type { Attempt, Failure, ModelJob } from "./runner.js";
+} from "./problem.js";
+
+/** The most characters in a failure's input, and in its message. */
+export const LONGEST_TEXT = 2500;
+
+export type ModelJob = "evaluate" | "gradients";
+
+export interface Failure {
+  /**
+   * - `undefined`: it answered, with NaN or an infinity.
+   * - `error`: it threw, crashed, or answered with something else than its outputs.
+   * - `timeout`: it did not answer in time.
+   * - `start`: the module did not load, or the command did not start.
+   * - `changed`: its code is no longer the code that the run began with.
+   */
+  kind: "undefined" | "error" | "timeout" | "start" | "changed";
+  message: string;
+}
+
+/** The result of one call of the user's code. */
+export type Attempt = Float64Array | Failure;
 
 export interface Signature extends Pick<ModelDescription, "outputs" | "parameters"> {
   blocks: VariableBlock[];
@@ -77,16 +96,27 @@ export async function callFunction(
 
 export function readValues({ outputs }: Signature, answer: unknown): Attempt {
   if (typeof answer !== "object" || answer === null || Array.isArray(answer)) {
-    return wrong(`The answer is ${show(answer)}, not an object with ${outputs.join(", ")}.`);
+    return wrong(
+      `The answer is ${show(answer)}, not an object with ${outputBlocks(outputs)
+        .map(({ name }) => name)
+        .join(", ")}.`,
+    );
   }
-  const entries = outputs.map((output) => member(answer, output));
+  const entries: unknown[] = [];
+  for (const { name, size } of outputBlocks(outputs)) {
+    const entry = member(answer, name);
+    if (size === undefined) entries.push(entry);
+    else if (isList(entry) && entry.length === size) for (let i = 0; i < size; i++) entries.push(entry[i]);
+    else return wrong(`The output "${name}" is ${show(entry)}, not a list of ${size} numbers.`);
+  }
   return toNumbers(entries, (at) => `The output "${outputs[at]}"`, answer);
 }
 
 function readGradients({ outputs, blocks }: Signature, answer: unknown, n: number): Attempt {
   const entries: unknown[] = new Array(outputs.length * n);
   for (const [o, output] of outputs.entries()) {
-    const gradient = member(answer, output);
+    const [, vector, element] = /^(.*)\[(\d+)\]$/.exec(output) ?? [];
+    const gradient = vector ? member(member(answer, vector), String(Number(element) - 1)) : member(answer, output);
     if (gradient === undefined) return wrong(`The gradient of "${output}" is missing from ${show(answer)}.`);
     for (const { name, offset, size, shape, type } of blocks) {
       // Nothing moves a discrete variable by a small step.
