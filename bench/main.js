@@ -31,6 +31,7 @@ const SUITES = {
   saving: "The cost of saving state",
   models: "Evaluations of models that give only values",
   budget: "IGD+ from 100, 300 and 3,000 evaluations, beside NSGA-II and random sampling",
+  bayesian: "IGD+ from 100 evaluations, beside BoTorch's qLogNEHVI and NSGA-II",
   waiting: "Threads on a model that waits, measured and projected, and a model that fails at random",
   sweep: "200 small cases against their one-thread solves",
   queue: "The cost of an evaluation at which the queue pays",
@@ -47,6 +48,7 @@ ${Object.entries(SUITES)
   --out FILE   Where the JSON goes (runs/bench.json)
 
 The peers need python3 with NumPy and SciPy, or another Python named in PYTHON. The queue needs redis-server.
+The suite bayesian needs BoTorch in that Python.
 Ipopt needs a C compiler, and IPOPT_PREFIX set to the folder of
   micromamba create -p FOLDER -c conda-forge ipopt=3.14 "libblas=*=*openblas"`;
 

@@ -2,6 +2,7 @@
 
 import { randomOf } from "../peers/nsga2.js";
 import { centre, example1Front, fonsecaFront } from "../support/fronts.js";
+import { rowsOf, sample } from "../support/quality.js";
 
 const sum = (x, term) => x.reduce((total, value, j) => total + term(value, j), 0);
 const cube = (n, low, high) => new Array(n).fill([low, high]);
@@ -52,7 +53,32 @@ const coupled = (x) =>
 const scatter = (x, i) =>
   2 * (Math.abs(43758.5453 * Math.sin(sum(x, (v, j) => v * (12989.8 + 7823.3 * j)) + i)) % 1) - 1;
 
-/** `front` is a function, or the bundled example that has the design in formulas. `truth` is `compute` without its noise. */
+/** A car's mass, its deceleration in a frontal crash, and the toe board's intrusion, as fitted by Liao et al. (2008), in the form of Tanabe and Ishibuchi (2020). */
+function crash([a, b, c, d, e]) {
+  const mass = 1640.2823 + 2.3573285 * a + 2.3220035 * b + 4.5688768 * c + 7.7213633 * d + 4.4559504 * e;
+  const deceleration =
+    6.5856 +
+    a * (1.15 - 0.3695 * d + 0.0861 * e - 0.1106 * a) +
+    b * (0.3628 * d - 1.0427) +
+    c * (0.9738 - 0.3437 * c) +
+    d * (0.8364 + 0.1764 * d);
+  const intrusion =
+    -0.0551 +
+    a * (0.0181 - 0.0073 * b) +
+    b * (0.1024 + 0.024 * c - 0.0118 * d - 0.0241 * b) +
+    c * (0.0421 - 0.0204 * d - 0.008 * e) +
+    0.0109 * d * d;
+  return [mass, deceleration, intrusion];
+}
+
+/** The same, compiled. */
+const CRASH = {
+  variables: { x: { size: 5, bounds: [1, 3] } },
+  model: { symbolic: true, outputs: { y: 3 }, evaluate: new Function("{ x }", `return { y: (${crash})(x) };`) },
+  minimize: { mass: "y[1]", deceleration: "y[2]", intrusion: "y[3]" },
+};
+
+/** `front` is a function, or a problem that has the design in formulas. `truth` is `compute` without its noise. */
 export const DESIGNS = {
   "Example 1, n = 10": {
     bounds: cube(10, -2, 2),
@@ -78,6 +104,7 @@ export const DESIGNS = {
     front: "welded-beam",
   },
   "Sphere, 12 constraints": { bounds: cube(6, 0, 1.5), objectives: 3, compute: sphere, front: sphereFront },
+  "Crash of a car, three objectives": { bounds: cube(5, 1, 3), objectives: 3, compute: crash, front: CRASH },
   "Coupled, n = 20": {
     bounds: cube(20, -1, 2),
     objectives: 2,
@@ -117,6 +144,11 @@ function trussFront() {
     ...curve((t) => design(least * (0.01 / least) ** t, 2)),
     ...curve((t) => design(0.01, 2 + t)).filter((_, i) => i % 10 === 9),
   ];
+}
+
+export async function frontOf({ front, objectives }, engine) {
+  if (typeof front === "function") return front();
+  return sample(rowsOf((await engine.solve(front, { cells: objectives === 2 ? 500 : 80 })).objectives), 1000);
 }
 
 /** As a problem whose model gives only values. */

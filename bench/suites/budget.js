@@ -1,6 +1,6 @@
 import { nsga2, randomSampling } from "../peers/nsga2.js";
-import { DESIGNS, problemOf } from "../problems/costly.js";
-import { igdPlus, rowsOf, sample } from "../support/quality.js";
+import { DESIGNS, frontOf, problemOf } from "../problems/costly.js";
+import { igdPlus, rowsOf } from "../support/quality.js";
 import { withEngine } from "../support/timing.js";
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -9,11 +9,8 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export default withEngine(1, async function* ({ rounds, quick }, engine) {
   const seeds = Array.from({ length: rounds(3) }, (_, i) => i + 1);
   for (const [name, design] of Object.entries(DESIGNS)) {
-    const { front: source, truth } = design;
-    const front =
-      typeof source === "string"
-        ? sample(rowsOf((await engine.solve(source, { cells: 500 })).objectives), 1000)
-        : source();
+    const { truth } = design;
+    const front = await frontOf(design, engine);
     // Noise would flatter whoever has most points, so those are judged by their values without it.
     const inputs = new Map();
     const compute = (x) => {

@@ -69,7 +69,7 @@ export async function python(script, args = [], input = undefined) {
     return { seconds, ...JSON.parse(stdout || "{}") };
   } catch (error) {
     if (!/ENOENT|ModuleNotFoundError/.test(error.message)) throw error;
-    const advice = "The peers need python3 with NumPy and SciPy: pip install numpy scipy, or name another in PYTHON.";
+    const advice = "The peers need python3 with NumPy, SciPy and, for one suite, BoTorch. Name another in PYTHON.";
     throw new Error(advice, { cause: error });
   }
 }
