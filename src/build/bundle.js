@@ -82,6 +82,11 @@ function writeEntries(exports) {
     "src/index.js",
     `import { createRequire } from "node:module";
 const require = createRequire(import.meta.url);
+try {
+  require.resolve("../chunks/load.cjs");
+} catch (cause) {
+  throw new Error("paretobox needs its own files. Mark it as external in your bundler, and install it beside the bundle.", { cause });
+}
 export const { ${exports.join(", ")} } = ${load("..", "library")};`,
   );
 }

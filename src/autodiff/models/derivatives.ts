@@ -94,7 +94,7 @@ export class ModelDerivatives {
     while (same < x.length && asked[same] === z[same]) same++;
     if (same < x.length) {
       asked.set(z.subarray(0, this.n));
-      const admitted = asked.every(Number.isFinite) ? (admission ? admission.nearest(asked) : asked) : undefined;
+      const admitted = areFinite(asked) ? (admission ? admission.nearest(asked) : asked) : undefined;
       x.set(admitted ?? asked);
       const isFinite = admitted !== undefined;
       const needsStencil = needsSlopes && isFinite && !this.program.model!.hasGradients && !this.hasJacobian();
@@ -190,4 +190,10 @@ export class ModelDerivatives {
       }
     }
   }
+}
+
+function areFinite(values: Float64Array): boolean {
+  let zero = 0;
+  for (let j = 0; j < values.length; j++) zero += 0 * values[j];
+  return zero === 0;
 }

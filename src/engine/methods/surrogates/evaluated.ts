@@ -3,6 +3,7 @@
 import { isPenalized } from "../../../autodiff/models/penalties.js";
 import { Archive } from "../../../cover/dominance/archive.js";
 import { isPurelyDiscrete } from "../../../manifold/discrete/domains.js";
+import { randomStream } from "../../../manifold/random.js";
 import { storeUncorrected } from "../../../manifold/starts/uncorrected.js";
 import { LEEWAY } from "../../../manifold/tolerances.js";
 import type { RunView } from "../../driver/driver.js";
@@ -30,6 +31,8 @@ const ABOVE_CONVERGED = 2;
 const TWIN = { variables: 1e-2, objectives: 1e-4 };
 /** A proposal keeps a margin from its constraints, so one within this scaled distance counts as active. */
 const ACTIVE = 3e-3;
+/** A second difference moves two variables, and the one before it may have moved two others. */
+const FEW_MOVED = 4;
 
 export class Evaluated {
   private readonly published = new Set<string>();
@@ -118,18 +121,25 @@ export class Evaluated {
     const { learner } = this;
     if (this.run.level && this.isSearched) return;
     const known = new Set(learner.observations.all.map(({ x }) => keyOf("evaluate", x)));
-    const unknown = learner.digest(this.calls().filter(({ job, x }) => !known.has(keyOf(job, x))));
+    const calls = this.isSearched ? this.calls() : withoutDifferences(this.calls());
+    const unknown = learner.digest(calls.filter(({ job, x }) => !known.has(keyOf(job, x))));
     learner.tell(unknown.map(({ x, numbers }) => ({ x, outputs: numbers })));
   }
 
-  /** Each evaluated point once. */
+  /** Each evaluated point once. A stopped run may have very many, so they are told apart by a sum before any key is made. */
   private calls(): Call[] {
     const { waves, program } = this.run;
-    const distinct = new Map<string, Call>();
-    for (const calls of [this.run.inputs.earlier, ...waves.calls.map((each) => unpackCalls(shapeOf(program), each))])
-      for (const call of calls)
-        if (call.job === "evaluate" && !distinct.get(keyOf(call.job, call.x))?.numbers)
-          distinct.set(keyOf(call.job, call.x), call);
+    const weights = Float64Array.from({ length: program.userVariables }, randomStream(0));
+    const distinct = new Map<number | string, Call>();
+    for (const calls of [this.run.inputs.earlier, ...waves.calls.map((each) => unpackCalls(shapeOf(program), each))]) {
+      for (const call of calls.filter(({ job }) => job === "evaluate")) {
+        let sum = 0;
+        for (let j = 0; j < weights.length; j++) sum += weights[j] * call.x[j];
+        const isOther = distinct.get(sum)?.x.some((value, j) => value !== call.x[j]);
+        const key = isOther ? keyOf(call.job, call.x) : sum;
+        if (!distinct.get(key)?.numbers) distinct.set(key, call);
+      }
+    }
     return [...distinct.values()];
   }
 
@@ -162,6 +172,16 @@ export class Evaluated {
     record.fill(NaN, Math.max(layout.carried, layout.length - x.length));
     return isStored ? record : undefined;
   }
+}
+
+/** Leaves out each call that has moved only a few variables from the last one kept, as a finite difference does. */
+function withoutDifferences(calls: Call[]): Call[] {
+  let last: Float64Array | undefined;
+  return calls.filter(({ x }) => {
+    let moved = 0;
+    for (let j = 0; j < x.length && moved <= FEW_MOVED; j++) moved += Number(x[j] !== last?.[j]);
+    return moved > Math.min(FEW_MOVED, x.length - 1) && (last = x);
+  });
 }
 
 function firstDifference(a: Float64Array, b: Float64Array): number {

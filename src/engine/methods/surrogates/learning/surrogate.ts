@@ -25,7 +25,7 @@ export class Surrogate implements ModelChannel {
   values(x: Float64Array, into: Float64Array): boolean {
     const { u } = this;
     const { outputs, processes } = this.regression;
-    this.coordinates.featuresOf(x, u);
+    if (!this.fixed || into.length > outputs) this.coordinates.featuresOf(x, u);
     if (this.fixed) into.set(this.fixed);
     else for (const process of processes) process.values(u, into);
     if (into.length === outputs) return true;
