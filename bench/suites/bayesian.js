@@ -24,7 +24,7 @@ export default withEngine(1, async function* ({ rounds, quick }, engine) {
         design: name,
         seed,
         paretobox: igdPlus(front, rowsOf(objectives)),
-        qLogNEHVI: igdPlus(front, peer.points),
+        botorch: igdPlus(front, peer.points),
         nsga2: igdPlus(front, nsga2(design, budget, seed)),
         seconds: summary.solveSeconds,
         peerSeconds: peer.seconds,

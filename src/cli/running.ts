@@ -11,6 +11,8 @@ import { describeProgress, describeRanges, statusLine } from "./progress.js";
 const WORTH_TELLING = 1;
 /** A model is cheap if the run took less than this many seconds for each evaluation. */
 const CHEAP = 0.02;
+/** So many seconds after --max-seconds, there is no time left to find out. */
+const LATEST_HINT = 1;
 const COMPILE_IT =
   "hint: This model's code can be compiled. With symbolic: true under model, it gets exact derivatives and proofs, and is usually much faster.";
 
@@ -43,8 +45,10 @@ export async function watched(work: (watch: Watch, caller: Caller) => Promise<Fi
   };
 }
 
-async function wouldGainByCompiling({ run: { summary, problem } }: Finished): Promise<boolean> {
+async function wouldGainByCompiling({ run: { summary, problem }, options }: Finished): Promise<boolean> {
   const each = summary.solveSeconds / summary.evaluations;
+  const isLate = process.uptime() > (options.maxSeconds ?? Infinity) + LATEST_HINT;
+  if (isLate) return false;
   if (problem?.model?.code.kind !== "module" || summary.status === "interrupted" || !(each < CHEAP)) return false;
   return (await import("../problem/symbolic/hint.js")).couldBeCompiled(problem);
 }

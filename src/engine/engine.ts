@@ -22,6 +22,9 @@ import type { Pool } from "./threads/pool.js";
 import { Threads } from "./threads/threads.js";
 import { availableCores } from "../machine.js";
 
+/** A run ends by looking through all calls of its model, which takes about this long for each variable of each. */
+const CLOSING_SECONDS = 1e-7;
+
 /**
  * Raise this with any change that could alter a result or the course of a run. Saved results are replayed
  * only by the same version of the method; another starts from their points.
@@ -119,7 +122,12 @@ export async function threadsDispatcher(
   ]);
   // Calls that need no thread of ours are under way a batch at a time.
   const lanes = ["inline", "external"].includes(problem.model.code.kind) ? batch : threads;
-  const host = createModelHost(problem, lanes, memory, control.handOverEvaluations());
+  let closingSeconds = 0;
+  const onCall: ModelMemory["onCall"] = (call) => {
+    memory?.onCall?.(call);
+    control.leaveTime((closingSeconds += CLOSING_SECONDS * call.x.length));
+  };
+  const host = createModelHost(problem, lanes, { ...memory, onCall }, control.handOverEvaluations());
   const solvers = solversFor(program, threads);
   pool.start(solvers).catch(() => {});
   return new ModelDispatcher(new Threads(program, method, control, pool, solvers, host), host, control);

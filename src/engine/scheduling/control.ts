@@ -32,6 +32,11 @@ export class Control {
     Atomics.compareExchange(this.state.words, STOP, 0, 1 + REASONS.indexOf(reason));
   }
 
+  /** Stops this long before the deadline. */
+  leaveTime(seconds: number): void {
+    if (Date.now() + 1000 * seconds >= this.state.deadline) this.stop("seconds");
+  }
+
   reason(): StopReason | undefined {
     const { words, deadline } = this.state;
     if (deadline < Infinity && Date.now() >= deadline) this.stop("seconds");
