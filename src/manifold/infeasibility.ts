@@ -66,7 +66,8 @@ function missesOnlyByRounding({ z, solver, evaluator, program }: Workspace): boo
   for (let row = firstRow + objectives; row < size; row++) {
     const value = evaluator.rows[row - firstRow];
     let terms = 0;
-    for (let at = rowStart[row]; at < rowStart[row + 1]; at++) terms += Math.abs(solver.values[size + at] * z[columns[at]]);
+    for (let at = rowStart[row]; at < rowStart[row + 1]; at++)
+      terms += Math.abs(solver.values[size + at] * z[columns[at]]);
     if ((equality[row] ? Math.abs(value) : value) > ROUNDING * terms) return false;
   }
   return true;

@@ -106,7 +106,10 @@ test("a point that the checker refutes is not written", async () => {
 });
 
 test("a jump that lies exactly on a bound is found, however the bound's range is rounded", async () => {
-  const problem = { variables: { x: [-5e-6, 2.5e-5], y: [0, 1] }, minimize: { f: "y - round(x / 1e-5)", g: "x / 1e-5 + y" } };
+  const problem = {
+    variables: { x: [-5e-6, 2.5e-5], y: [0, 1] },
+    minimize: { f: "y - round(x / 1e-5)", g: "x / 1e-5 + y" },
+  };
   expect((await solve(problem)).objectives.get(0, 0)).toBe(-3);
 });
 

@@ -54,7 +54,10 @@ export function liftStep(lifting: Lifting, node: Unary): Expression | undefined 
     );
     return lifting.isWhole(argument) ? 1 : margin;
   });
-  const [least, most] = [lower.map((bound) => Number(bound >= 0)), upper.map((bound, i) => Number(bound >= -ROUNDING * sizes[i]))];
+  const [least, most] = [
+    lower.map((bound) => Number(bound >= 0)),
+    upper.map((bound, i) => Number(bound >= -ROUNDING * sizes[i])),
+  ];
   const b = lifting.hide(node, least, most, "choice");
   const g = lifting.rewrite(argument);
   /** The affine function of b with these values at 0 and at 1. */
