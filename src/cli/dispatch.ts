@@ -16,6 +16,7 @@ const COMMANDS = new Map<string, [description: string, load: () => Promise<{ com
   ["resume", ["Go on with a stopped run, or refine a finished one", () => import("./resume.js")]],
   ["report", ["Write report.html again, or draw several runs together", () => import("./report.js")]],
   ["pick", ["Choose one design from a run, under your limits", () => import("./pick.js")]],
+  ["export", ["Write a run's curves in order, or its surface as a mesh", () => import("./export.js")]],
   ["verify", ["Check a run's table against its problem, and its proof where that can be", () => import("./verify.js")]],
   ["metrics", ["Measure a front: hypervolume, spacing and distances to a reference", () => import("./metrics.js")]],
   ["sweep", ["Solve a problem for each of many values of its parameters", () => import("./sweep.js")]],

@@ -124,6 +124,8 @@ export interface Problem extends Variables {
   source: ProblemSource;
   /** The names that `set` may override. */
   parameters: string[];
+  /** The parameters and constant formulas that are lists, for the report to draw. */
+  vectors?: { name: string; values: Float64Array; unit?: string }[];
   formulas: NamedFormula[];
   /** Those under `minimize`, then those under `maximize`. Empty for a zero set. */
   objectives: Objective[];

@@ -1,14 +1,10 @@
 /** The combinations of discrete values among a run's points. The points of one lie on one patch of the front. */
 
+import { discreteColumns } from "../run/shape.js";
 import { blockOfEach, type Run } from "../run/summary.js";
 
 /** Of more variables that differ than this, a choice is known by its number. */
 const MOST_NAMED = 4;
-
-/** The columns of the table that hold discrete variables. */
-export function discreteColumns({ summary }: Run): number[] {
-  return blockOfEach(summary).flatMap(({ type }, j) => (type ? summary.senses.length + j : []));
-}
 
 export function isPurelyDiscrete({ summary: { variables } }: Run): boolean {
   return (

@@ -7,8 +7,6 @@ import { instanceNames } from "../problem/problem.js";
 import type { Run } from "../run/summary.js";
 import { type Column, columnName } from "./client/payload.js";
 
-import { positionsOf } from "./columns.js";
-
 interface Family {
   names: string[];
   kind: "formula" | "slack";
@@ -43,7 +41,7 @@ export class Derived {
 
   /** Gives these columns' values at a row of the table: NaN for one that the run lacks, or that reads a model's outputs. */
   evaluator(wanted: Column[]): (row: Float64Array) => Float64Array {
-    const { problem, names, summary } = this.run;
+    const { problem, names } = this.run;
     const placeOf = new Map(wanted.map((column, place) => [columnName(column), place]));
     const places: number[] = [];
     const expressions = this.families.flatMap(({ names, kind, value }) => {
@@ -54,17 +52,11 @@ export class Derived {
     });
     const evaluate = problem && places.length > 0 ? formulaEvaluator(problem, expressions) : undefined;
     const [first, values] = [names.objectives.length, new Float64Array(wanted.length).fill(NaN)];
-    const lambdas = positionsOf(
-      wanted.map(({ name, kind }, i) => (kind === "slack" ? `lambda[${name}]` : `${i}`)),
-      summary.columns,
-      0,
-    );
     return (row) => {
       evaluate?.(row.subarray(first, first + names.variables.length)).forEach(
-        (value, i) => (values[places[i]] = value),
+        // Rows have been checked, so a slack below 0 is the solver's tolerance.
+        (value, i) => (values[places[i]] = wanted[places[i]].kind === "slack" ? Math.max(0, value) : value),
       );
-      // What is left of an active constraint is the solver's tolerance.
-      lambdas.forEach((column, i) => column >= 0 && row[column] !== 0 && (values[i] = 0));
       return values;
     };
   }

@@ -1,14 +1,16 @@
 /** Packs runs into the page's data, within a fixed size. Values stay doubles, so a download matches the table. */
 
 import { LEEWAY, TIE } from "../manifold/tolerances.js";
+import { discreteColumns } from "../run/shape.js";
 import { blockOfEach, type Run, unitsOf } from "../run/summary.js";
 import { grouped } from "../problem/text/words.js";
-import { Choices, discreteColumns, isPurelyDiscrete } from "./choices.js";
-import { type Column, columnName, type Kind, LIMITS, NOTES, type Payload } from "./client/payload.js";
+import { Choices, isPurelyDiscrete } from "./choices.js";
+import { type Column, columnName, type Kind, LIMITS, NOTES, type Payload, type Shapes } from "./client/payload.js";
 import { chooseNames, positionsOf, union } from "./columns.js";
 import { copyRows, expandBounds, firstLambda, type Shown } from "./copy.js";
 import { Derived } from "./derived.js";
 import { type ChosenRows, chooseRows } from "./rows.js";
+import { parametersOf, shapesOf } from "./shapes.js";
 
 export interface LabelledRun {
   label: string;
@@ -58,6 +60,7 @@ export function packRuns(labelled: LabelledRun[]): { payload: Payload; thinning:
   const [columns, choices] = [describeColumns(shown, runs), new Choices()];
   const values = new Float64Array(columns.length * points);
   const limits: number[] = [];
+  const shapes: Shapes[] = [];
   let start = 0;
   runs.forEach((run, i) => {
     const bounds = { lower: expandBounds(run, "lower"), upper: expandBounds(run, "upper") };
@@ -68,6 +71,7 @@ export function packRuns(labelled: LabelledRun[]): { payload: Payload; thinning:
       values.subarray(start),
       points,
     );
+    shapes.push(shapesOf(run, chosen[i].rows, start, shown.variables, 1 / runs.length));
     start += chosen[i].rows.length;
     const { space, lower, width } = run.summary.grid;
     for (const j of positionsOf(shown.variables, run.names.variables, 0)) {
@@ -99,6 +103,8 @@ export function packRuns(labelled: LabelledRun[]): { payload: Payload; thinning:
     points,
     values: Buffer.from(values.buffer).toString("base64"),
     limits: Buffer.from(Float64Array.from(limits).buffer).toString("base64"),
+    shapes,
+    parameters: parametersOf(runs[0]),
     tie: TIE,
     thinned: isThinned,
   };

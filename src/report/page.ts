@@ -16,16 +16,21 @@ const EXPLORER = `<div class="explorer">
 <div class="bar" id="controls"></div>
 <div id="frame"><div id="figure" role="figure"></div></div>
 <p class="hint" id="caption"></p>
+<div id="notices" role="status"></div>
 </section>
 <aside class="card" id="details" aria-live="polite"></aside>
 <section class="card" id="brushing">
 <div class="bar"><h2 id="count" aria-live="polite"></h2>
-<button id="clear">Clear selection</button><button id="download">Download CSV</button></div>
+<button id="zoom">Zoom to selection</button><button id="clear">Clear selection</button><button id="download">Download CSV</button></div>
 <div class="scroll"><canvas id="parallel" role="img" aria-label="Parallel coordinates"></canvas></div>
 <div class="bar" id="limits"></div>
 <p class="hint" id="brush-hint"></p>
 </section>
-</div>`;
+</div>
+<section class="card" id="special" hidden></section>
+<section class="card" id="pinned" hidden></section>
+<section class="card" id="profiles" hidden><h2>Profiles</h2><div class="bar" id="vectors"></div><div id="chart" role="figure" aria-label="Profiles"></div></section>
+<section class="card" id="designs"></section>`;
 
 /** The report of one run, or of several with the same objectives drawn together. */
 export function renderReport(runs: LabelledRun[]): Page {

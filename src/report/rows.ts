@@ -1,7 +1,7 @@
 /** Which rows of a run go into the page, and which of them a line may join. */
 
 import type { Run } from "../run/summary.js";
-import { discreteColumns } from "./choices.js";
+import { stretchesOf } from "../run/shape.js";
 import { spread, thinEvenly } from "./thin.js";
 
 export interface ChosenRows {
@@ -12,10 +12,6 @@ export interface ChosenRows {
 
 /** A zero set is thinned in this many of its leading variables. */
 const ZERO_SET_AXES = 6;
-/** Points of touching boxes differ by at most two widths on every axis; the rest allows for ties on faces. */
-const REACH = 2.001;
-/** Branches in parameter space can take turns along one front, so a point's neighbour may be this many places back. */
-const LOOK_BACK = 8;
 
 export function chooseRows(run: Run, quota: number): ChosenRows {
   const { table, names, summary } = run;
@@ -33,44 +29,12 @@ export function chooseRows(run: Run, quota: number): ChosenRows {
     for (let j = 0; j < axisCount; j++) axes[j][row] = values[j];
     (values[values.length - 1] ? dominated : pareto).push(row);
   }
-  const ends = k === 2 ? markPieces(run, axes, pareto, pieces) : [];
+  // This sees every row, so thinning neither opens a gap nor closes one.
+  const stretches = k === 2 ? stretchesOf(run, pareto) : [];
+  stretches.forEach((stretch, piece) => stretch.forEach((at) => (pieces[pareto[at]] = piece + 1)));
+  const ends = stretches.flatMap((stretch) => [...new Set([pareto[stretch[0]], pareto[stretch.at(-1)!]])]);
   const forPareto = quota - Math.min(dominated.length, Math.floor(quota / 3));
   const kept = thinEvenly(axes, pareto, forPareto, spread(ends, Math.floor(forPareto / 2)));
   const rows = kept.concat(thinEvenly(axes, dominated, quota - kept.length));
   return { rows: rows.sort((a, b) => a - b), pieces };
-}
-
-/**
- * Walks along the front and breaks it wherever the boxes do not touch, or the choice changes. This sees every row, so thinning neither
- * opens a gap nor closes one. Returns the rows at the ends of the pieces.
- */
-function markPieces(run: Run, axes: Float64Array[], pareto: number[], pieces: Int32Array): number[] {
-  const { summary, table } = run;
-  const { space, width } = summary.grid;
-  const discrete = discreteColumns(run);
-  const order = pareto.toSorted((a, b) => axes[0][a] - axes[0][b]);
-  const offset = space === "parameter" ? axes.length : 0;
-  const recent = Array.from({ length: LOOK_BACK + 1 }, () => new Float64Array(summary.columns.length));
-  const touch = (a: Float64Array, b: Float64Array): boolean => {
-    for (let j = 0; j < width.length; j++) {
-      if (Math.abs(a[offset + j] - b[offset + j]) > REACH * Math.abs(width[j])) return false;
-    }
-    return true;
-  };
-  const joinedToPrevious = new Uint8Array(order.length);
-  order.forEach((row, i) => {
-    const here = recent[i % recent.length];
-    if (space === "parameter" || discrete.length > 0) table.read(row, here);
-    else for (let j = 0; j < axes.length; j++) here[j] = axes[j][row];
-    for (let back = 1; back <= Math.min(i, LOOK_BACK); back++) {
-      const other = recent[(i - back) % recent.length];
-      if (discrete.some((column) => here[column] !== other[column])) break;
-      if (!touch(here, other)) continue;
-      for (let between = i - back + 1; between <= i; between++) joinedToPrevious[between] = 1;
-      break;
-    }
-  });
-  let piece = 0;
-  order.forEach((row, i) => (pieces[row] = joinedToPrevious[i] ? piece : ++piece));
-  return order.filter((_, i) => !joinedToPrevious[i] || !joinedToPrevious[i + 1]);
 }

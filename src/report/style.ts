@@ -34,7 +34,13 @@ button[aria-pressed=true] { border-color: #14508c; background: #14508c; color: #
 #details canvas { display: block; max-width: 100%; }
 #details summary { margin-top: 2px; }
 #active > li:has(details) { margin-left: -16px; list-style: none; }
-#parallel { display: block; height: 210px; cursor: crosshair; touch-action: pan-x; }
+#parallel { display: block; height: 210px; cursor: crosshair; }
+th button, td button { padding: 0; border: 0; background: none; font: inherit; color: #14508c; }
+tr[aria-current=true] { background: #fff0d6; }
+.difference { color: #525c6b; font-size: 12px; }
+#special ul { columns: 420px; column-gap: 32px; }
+#special li { break-inside: avoid; }
+#pinned table { width: auto; }
 .scroll { max-height: 440px; overflow: auto; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 4px 14px 4px 0; border-bottom: 1px solid #eceef1; text-align: left; white-space: nowrap; }
@@ -52,5 +58,6 @@ dd { margin: 0; font-weight: 600; }
   #controls { gap: 6px 8px; }
   #controls select { max-width: 96px; }
   button, select { min-height: 36px; }
+  td button { min-height: 24px; }
 }
 `;

@@ -4,11 +4,12 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Solution } from "../engine/engine.js";
 import type { Options } from "../engine/options.js";
+import type { SpecialPoint } from "../engine/results/switches.js";
 import { packageRoot } from "../problem/package-root.js";
 import { type Problem, variableNames } from "../problem/problem.js";
 import { sensesOf } from "../problem/sections/senses.js";
 import { FORMAT_VERSION } from "./files.js";
-import type { Bound, Names, PointTable, Run } from "./summary.js";
+import type { Bound, Names, PointTable, Run, Special } from "./summary.js";
 import { rowReader } from "./table.js";
 
 let version: string | undefined;
@@ -30,7 +31,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
   const { status, message, warnings, proof, verified, selection, driver, threads, batches } = solution;
   const { plan, waves } = driver;
   const names = namesOf(problem);
-  const { grid, points, boxes, pieces } = selection;
+  const { grid, points, boxes, pieces, special, lines } = selection;
   // A queue's URL may hold a password, and a folder can be moved.
   const given = { ...options, queue: options.queue && true, out: undefined, force: undefined, quiet: undefined };
   const size =
@@ -43,6 +44,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
   return {
     names,
     problem,
+    traced: lines && { lines, special: special! },
     table: tableOf(solution, names),
     trace: plan.trace ? waves.trace : undefined,
     summary: {
@@ -55,6 +57,7 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
       boxes,
       points: points.length,
       pieces,
+      ...(special && { special: special.map((point) => described(point, problem)) }),
       starts: driver.starts,
       steps: driver.steps,
       evaluations: waves.evaluations,
@@ -97,6 +100,14 @@ export function describeRun(problem: Problem, options: Options, solution: Soluti
       ),
       versions: { paretobox: packageVersion(), node: process.versions.node, format: FORMAT_VERSION },
     },
+  };
+}
+
+function described({ objectives, x, ...what }: SpecialPoint, problem: Problem): Special {
+  const scalars = problem.blocks.flatMap(({ name, offset, size }) => (size === undefined ? [[name, x[offset]]] : []));
+  return {
+    ...what,
+    values: Object.fromEntries([...problem.objectives.map(({ name }, i) => [name, objectives[i]]), ...scalars]),
   };
 }
 

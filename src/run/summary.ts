@@ -1,6 +1,7 @@
 /** What a run leaves for its user: the summary, and the table of points. */
 
 import type { Proof } from "../engine/results/proof.js";
+import type { SpecialPoint } from "../engine/results/switches.js";
 import type { Verified } from "../engine/results/verified.js";
 import type { Problem, VariableBlock } from "../problem/problem.js";
 import type { StoredTable } from "./table.js";
@@ -41,6 +42,8 @@ export interface Summary {
   points: number;
   /** Connected pieces among those rows. */
   pieces: number;
+  /** On curves. Absent where they were not sought, and in older runs. */
+  special?: Special[];
   /** Starts that were tried. */
   starts: number;
   /** Waves of the continuation. */
@@ -66,6 +69,11 @@ export interface Summary {
   grid: GridSummary;
   options: Record<string, unknown>;
   versions: { paretobox: string; node: string; format: number };
+}
+
+export interface Special extends Omit<SpecialPoint, "objectives" | "x"> {
+  /** The objectives and the scalar variables. A choice among labels is its position, from 1. */
+  values: Record<string, number>;
 }
 
 /** A scalar, a vector or a matrix of variables. A bound is one number for all its elements, or one each; null is infinite. */
@@ -102,6 +110,8 @@ export interface Run {
   trace?: object[];
   /** For the values that the table does not hold. */
   problem?: Problem;
+  /** Of a zero set that has just been solved: its curves and special points, with all variables. */
+  traced?: { lines: Float64Array[][]; special: SpecialPoint[] };
 }
 
 /** For each column of variables, the block that it belongs to. */

@@ -1,5 +1,6 @@
 import { type Browser, chromium } from "playwright-core";
-import { findChromium } from "./programs.js";
+import puppeteer from "puppeteer-core";
+import { findChromium, findFirefox } from "./programs.js";
 
 /** Headless Chromium with WebGL in software, so that 3-D views draw on a machine without a GPU. */
 export async function launchBrowser(): Promise<Browser> {
@@ -15,4 +16,11 @@ export async function launchBrowser(): Promise<Browser> {
       "--disable-quic",
     ],
   });
+}
+
+/** The system's own Firefox. Playwright drives only its own build, or the very newest. */
+export async function launchFirefox() {
+  const executablePath = findFirefox();
+  if (!executablePath) throw new Error("No Firefox found. Run `node test/setup/install.js`.");
+  return puppeteer.launch({ browser: "firefox", executablePath, defaultViewport: { width: 1280, height: 1000 } });
 }

@@ -1,10 +1,10 @@
-/** Runs before `npm test`: installs whichever of Chromium and redis-server is missing, or says what to install. */
+/** Runs before `npm test`: installs whichever of Chromium, Firefox and redis-server is missing, or says what to install. */
 
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { findChromium, findOnPath } from "./programs.js";
+import { findChromium, findFirefox, findOnPath } from "./programs.js";
 
 /** @param {string[]} words */
 function run(...words) {
@@ -37,6 +37,14 @@ const NEEDS = [
     find: findChromium,
     ways: [() => isUbuntu() || apt("chromium"), downloadChromium],
     advice: "Install Chromium or Chrome, and put it on PATH or name it in CHROMIUM_PATH.",
+  },
+  {
+    find: findFirefox,
+    ways: [
+      () => apt(isUbuntu() ? "firefox" : "firefox-esr"),
+      () => findOnPath("brew") && run("brew", "install", "--cask", "firefox"),
+    ],
+    advice: "Install Firefox, and put it on PATH.",
   },
   {
     find: () => findOnPath("redis-server"),

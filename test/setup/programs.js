@@ -27,6 +27,13 @@ export function findOnPath(name) {
   return folders.map((folder) => join(folder, file)).find(isProgram);
 }
 
+export function findFirefox() {
+  return (
+    ["firefox", "firefox-esr"].map(findOnPath).find(Boolean) ||
+    ["/Applications/Firefox.app/Contents/MacOS/firefox"].find(isProgram)
+  );
+}
+
 /** CHROMIUM_PATH if it is set; else the first on PATH, in /Applications, or in Playwright's cache. */
 export function findChromium() {
   const chosen = process.env.CHROMIUM_PATH;

@@ -97,6 +97,8 @@ export class Driver implements Posed {
   level?: Level;
   /** Points that are in no covering yet. */
   pending: number[] = [];
+  /** The points that starts have converged to, whether or not their boxes had one already. */
+  readonly reached: number[] = [];
   uncorrected: Uncorrected;
   /** Points that the front was known to lack. A new grid keeps them, even where their columns have lower ones. */
   readonly needed = new Set<number>();

@@ -64,6 +64,7 @@ export function runStarts(driver: Driver, starts: StartJob[]): Promise<{ outcome
       if (violation && violation.total < (driver.closest?.violation.total ?? Infinity))
         driver.closest = { violation, point: points[0] };
       driver.admit(violation ? points.slice(1) : points);
+      if (outcome === "converged") driver.reached.push(points[0]);
       return { outcome, point: outcome === "converged" ? points[0] : -1 };
     }),
   );

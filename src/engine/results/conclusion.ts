@@ -14,7 +14,8 @@ import {
   stopMessage,
 } from "./messages.js";
 import { isConclusive, type Proof, proofFrom, proofInWords } from "./proof.js";
-import { finalSelection, type Selection } from "./selection.js";
+import { finalSelection } from "./selection.js";
+import { type Shaped, withShape } from "./shape.js";
 import type { Verified } from "./verified.js";
 
 export interface Conclusion {
@@ -23,12 +24,13 @@ export interface Conclusion {
   warnings: string[];
   proof: Proof;
   verified: Verified;
-  selection: Selection;
+  selection: Shaped;
 }
 
 export function conclude(run: RunView, said: string[], options: Options): Conclusion {
   const { problem, plan, ending, evidence } = run;
-  const { refuted, ...selection } = finalSelection(run);
+  const { refuted, ...checked } = finalSelection(run);
+  const selection = withShape(run, checked);
   // After a proof by intervals, nothing is missing where corrections have failed.
   const doubts = doubtsOf(run, selection, !ending && !(isConclusive(evidence) && evidence.method === "intervals"));
   if (refuted > 0) doubts.push(refutedWarning(refuted));

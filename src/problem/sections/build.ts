@@ -63,7 +63,7 @@ export function buildProblem(document: Document, surroundings: Surroundings): Bu
   const model = modelSection && readModel(modelSection, surroundings, byName, scope);
 
   const lets = declareLets(root.get("let"), scope);
-  for (const definition of lets) if (definition.isConstant) defineLet(definition, scope);
+  const constants = lets.filter(({ isConstant }) => isConstant).map((definition) => defineLet(definition, scope));
   const variables = readVariables(fields, scope);
   const formulas = lets.filter(({ isConstant }) => !isConstant).map((definition) => defineLet(definition, scope));
 
@@ -88,6 +88,12 @@ export function buildProblem(document: Document, surroundings: Surroundings): Bu
   const problem: Built["problem"] = {
     ...variables,
     parameters: [...byName.keys()],
+    vectors: [
+      ...[...byName].flatMap(([name, { shape, values }]) => (shape.length === 1 ? { name, values } : [])),
+      ...constants.flatMap(({ name, value, unit }) =>
+        value.kind === "constant" && typeof value.value !== "number" ? { name, values: value.value, unit } : [],
+      ),
+    ],
     formulas,
     objectives,
     constraints: withoutZeroNorms(constraints),

@@ -6,10 +6,21 @@ import type { Dataset } from "./dataset.js";
 import { byId, element, menu, refill } from "./dom.js";
 import { counted, grouped } from "../../problem/text/words.js";
 import { shorten } from "./format.js";
-import { type Brush, brushChange, type Change, type Selection, type State, type View, viewsOf } from "./state.js";
+import {
+  type Brush,
+  brushChange,
+  type Change,
+  type Selection,
+  type State,
+  type View,
+  viewsOf,
+  zoomChange,
+} from "./state.js";
 
 const VIEW_NAMES: Record<View, string> = { front: "Front", pairs: "All pairs", variables: "Variables" };
 
+/** Around a zoom, as a share of it. */
+const MARGIN = 0.05;
 const MAX_MENUS = 4;
 const MAX_CHOICES = 300;
 
@@ -21,7 +32,7 @@ function columnChoices(data: Dataset): Choice[] {
 
 export function drawControls(data: Dataset, state: State, canDraw3d: boolean, change: Change): void {
   const tabs = viewsOf(data).map((view) => {
-    const onclick = (): void => change({ view, x: null, y: null, z: null, color: null, eye: null });
+    const onclick = (): void => change({ view, x: null, y: null, z: null, color: null, eye: null, zoom: null });
     return element("button", { onclick, ariaPressed: String(view === state.view) }, VIEW_NAMES[view]);
   });
   const controls: Node[] = [element("div", { className: "tabs" }, ...(tabs.length > 1 ? tabs : []))];
@@ -30,7 +41,7 @@ export function drawControls(data: Dataset, state: State, canDraw3d: boolean, ch
   if (state.view !== "pairs") {
     const [x, y, z = ""] = state.axes.map((column) => data.name(column));
     const axis = (key: string, choices: Choice[], value: string): Node =>
-      menu(key, choices, value, (name) => change({ x, y, z: z || null, [key]: name || null }));
+      menu(key, choices, value, (name) => change({ x, y, z: z || null, [key]: name || null, zoom: null }));
     controls.push(axis("x", columns, x), axis("y", columns, y));
     controls.push(canDraw3d ? axis("z", optional, z) : element("span", { className: "hint" }, "3-D needs WebGL"));
   }
@@ -49,7 +60,7 @@ export function drawControls(data: Dataset, state: State, canDraw3d: boolean, ch
   }
   controls.push(...choiceMenus(data, state, change));
   if (state.view !== "pairs" && hasBoxes(data, state.axes)) {
-    const onchange = (): void => change({ boxes: state.boxes ? "0" : null });
+    const onchange = (): void => change({ boxes: state.boxes ? "0" : "1" });
     controls.push(
       element("label", {}, element("input", { type: "checkbox", checked: state.boxes, onchange }), " Boxes"),
     );
@@ -80,6 +91,14 @@ export function drawSelection(data: Dataset, state: State, { visible, selected }
     disabled: state.brushes.length === 0 && state.run === 0,
     onclick: () => change({ where: null, run: null }),
   });
+  Object.assign(byId("zoom"), {
+    disabled: selected.length === 0 || state.view === "pairs",
+    onclick: () => change(zoomChange(state.axes.map((column) => withMargins(data.range(column, selected))))),
+  });
+  refill(
+    byId("notices"),
+    state.notices.map((text) => element("p", { className: "banner" }, text)),
+  );
   Object.assign(byId("download"), { disabled: selected.length === 0, onclick: () => download(data, selected) });
   const free = columnChoices(data).filter(([name]) => state.brushes.every(({ column }) => data.name(column) !== name));
   const add = menu("Add a limit on", [["", "…"], ...free], "", (name) => {
@@ -89,29 +108,50 @@ export function drawSelection(data: Dataset, state: State, { visible, selected }
   refill(byId("limits"), [...state.brushes.map((brush) => limitFields(data, state, brush, change)), add]);
 }
 
+function withMargins({ low, high }: { low: number; high: number }): number[] {
+  return [low - MARGIN * (high - low), high + MARGIN * (high - low)];
+}
+
+function limitFields(data: Dataset, state: State, brush: Brush, change: Change): HTMLElement {
+  const { column } = brush;
+  const limitTo = (range?: [number, number]): void => change(brushChange(data, state, column, range));
+  const release = element("button", { onclick: () => limitTo(), ariaLabel: `Release ${data.name(column)}` }, "×");
+  const fields = (data.columns[column].labels ? labelMenu : numberFields)(data, brush, limitTo);
+  return element("span", { id: `limit-${column}` }, ...fields, " ", release);
+}
+
 /** A brush as two numbers, for exact limits and for the keyboard. */
-function limitFields(data: Dataset, state: State, { column, low, high }: Brush, change: Change): HTMLElement {
-  const name = data.name(column);
-  const onchange = (): void =>
-    change(brushChange(data, state, column, [Number(from.value || -Infinity), Number(to.value || Infinity)]));
-  const field = (ariaLabel: string, value: number): HTMLInputElement =>
+function numberFields(
+  data: Dataset,
+  { column, low, high }: Brush,
+  limitTo: (range: [number, number]) => void,
+): (Node | string)[] {
+  const onchange = ({ target }: Event): void => {
+    const [from, to] = (target as HTMLElement).parentElement!.querySelectorAll("input");
+    limitTo([Number(from.value || -Infinity), Number(to.value || Infinity)]);
+  };
+  const field = (side: string, value: number): HTMLInputElement =>
     element("input", {
       type: "number",
       step: "any",
       placeholder: "any",
-      ariaLabel,
+      ariaLabel: `${side} limit of ${data.name(column)}`,
       onchange,
       value: Number.isFinite(value) ? String(value) : "",
     });
-  const from = field(`Lower limit of ${name}`, low);
-  const to = field(`Upper limit of ${name}`, high);
-  const onclick = (): void => change(brushChange(data, state, column));
-  const labels = data.columns[column].labels?.filter((_, i) => low <= i + 1 && i + 1 <= high);
-  const limit =
-    labels && (low > -Infinity || high < Infinity) && column !== data.runColumn
-      ? [`${data.label(column)}: ${shorten(labels.join("; ") || "none", 80)}`]
-      : [from, ` ≤ ${data.label(column)} ≤ `, to, data.unit(column)];
-  return element("span", {}, ...limit, " ", element("button", { onclick, ariaLabel: `Release ${name}` }, "×"));
+  return [field("Lower", low), ` ≤ ${data.label(column)} ≤ `, field("Upper", high), data.unit(column)];
+}
+
+/** One label, or any. A drag may have selected several, which are then the first entry. */
+function labelMenu(data: Dataset, { column, low, high }: Brush, limitTo: (range: [number, number]) => void): Node[] {
+  const choices = data.categories(column);
+  const inside = choices.filter(([value]) => low <= value && value <= high);
+  const dragged =
+    inside.length === choices.length ? "any" : shorten(inside.map(([, text]) => text).join("; ") || "none", 80);
+  const first: [string, string] = ["", inside.length === 1 ? "any" : dragged];
+  const choose = (value: string): void =>
+    limitTo(value === "" ? [-Infinity, Infinity] : [Number(value), Number(value)]);
+  return [menu(`${data.label(column)} is`, [first, ...choices], inside.length === 1 ? inside[0][0] : "", choose)];
 }
 
 function download(data: Dataset, points: number[]): void {

@@ -19,6 +19,8 @@ export class Dataset {
   readonly choiceColumn: number;
   readonly points: number[];
   readonly hasDominated: boolean;
+  /** Whether lines or triangles join the points of a zero set. */
+  readonly hasShape: boolean;
   private readonly table: Float64Array;
   private readonly limits: Float64Array;
   private readonly extents: { low: number; high: number }[] = [];
@@ -42,6 +44,7 @@ export class Dataset {
     this.columns[this.runColumn].labels = payload.runs.map(({ label }) => label);
     this.choiceColumn = this.columns[this.noteColumn("_choice")].labels!.length > 1 ? this.noteColumn("_choice") : -1;
     this.hasDominated = this.points.some((point) => this.note("_dominated", point));
+    this.hasShape = this.objectives.length === 0 && payload.shapes.some(({ lines, surface }) => lines ?? surface);
   }
 
   value(column: number, point: number): number {
@@ -112,7 +115,8 @@ export class Dataset {
     const { low, high } = (this.extents[column] ??= this.range(column, this.points));
     const value = this.value(column, point);
     // A column may span many decades, so only what a double cannot tell from 0 beside the others is shown as 0.
-    if (Math.abs(value) < FLAT * (high - low)) return "0";
+    // What is left of an active constraint is the solver's tolerance.
+    if (Math.abs(value) < (this.columns[column].kind === "slack" ? STILL : FLAT) * (high - low)) return "0";
     return formatWithin(value, Math.min(high - low, Math.abs(value)), digits);
   }
 

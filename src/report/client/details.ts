@@ -6,8 +6,8 @@ import { counted } from "../../problem/text/words.js";
 import { formatNumber } from "./format.js";
 import { boundReached } from "./payload.js";
 import { profile } from "./profile.js";
-import { constraintPrice, tradeOffs, type Weighted } from "./rates.js";
-import { type Change, pickChange, type Selection } from "./state.js";
+import { constraintPrice, followsWeights, tradeOffs, type Weighted } from "./rates.js";
+import { type Change, pickChange, pinChange, type Selection, sorted, type State } from "./state.js";
 
 /** A longer vector or family of constraints is folded away under one line. */
 const MAX_LISTED = 12;
@@ -28,13 +28,17 @@ export class Details {
     private readonly change: Change,
   ) {}
 
-  draw(point: number, selection: Selection): void {
+  draw(state: State, selection: Selection): void {
+    const point = state.picked;
     const intro = [element("h2", {}, "Choose a point"), hint("Click one in the figure to see what lies behind it.")];
-    refill(byId("details"), [...(point < 0 ? intro : this.describe(point, selection)), ...this.shortcuts(selection)]);
+    refill(byId("details"), [
+      ...(point < 0 ? intro : this.describe(state, selection)),
+      element("div", { id: "shortcuts" }, ...this.shortcuts(selection)),
+    ]);
   }
 
-  private describe(point: number, selection: Selection): Node[] {
-    const { data } = this;
+  private describe(state: State, selection: Selection): Node[] {
+    const [{ data }, point] = [this, state.picked];
     const run = data.payload.runs.length > 1 ? ` of ${data.runLabel(data.runOf(point))}` : "";
     const ofRun = data.points.filter((other) => data.runOf(other) === data.runOf(point));
     const objectives = data.objectives.map((column): Weighted => {
@@ -50,7 +54,11 @@ export class Details {
         isBest,
       };
     });
-    const parts: Node[] = [element("h2", {}, `Row ${data.note("_row", point)}${run}`)];
+    const parts: Node[] = [element("h2", {}, `Row ${data.note("_row", point)}${run}`), this.steps(state, selection)];
+    if (!selection.selected.includes(point))
+      parts.push(
+        element("p", { className: "banner", id: "outside" }, "This design is outside the limits of the selection."),
+      );
     if (data.note("_dominated", point)) {
       parts.push(
         element(
@@ -65,7 +73,7 @@ export class Details {
       const choices = objectives.map(({ name }, j): [number, string] => [j, name]);
       const giveUp = menu("Give up", choices, this.given, (value) => {
         this.given = Number(value);
-        this.draw(point, selection);
+        this.draw(state, selection);
       });
       parts.push(
         heading("Trade-off rates"),
@@ -80,7 +88,10 @@ export class Details {
     }
     parts.push(heading("Variables"), ...this.listed(data.variables, point));
     if (data.formulas.length > 0) parts.push(heading("Named formulas"), ...this.listed(data.formulas, point));
-    parts.push(heading("Active constraints and bounds"), list("active", this.active(point, objectives)));
+    parts.push(
+      heading("Active constraints and bounds"),
+      list("active", this.active(point, this.hasPrices(point, objectives, ofRun) ? objectives : [])),
+    );
     if (data.slacks.length > 0) parts.push(heading("Slack of each inequality"), ...this.listed(data.slacks, point));
     return [
       ...parts,
@@ -90,9 +101,35 @@ export class Details {
     ];
   }
 
+  /** At an end or a corner of a curve the multipliers are not unique, and before convergence they are estimates. */
+  private hasPrices(point: number, objectives: Weighted[], ofRun: number[]): boolean {
+    if (!this.data.hasConverged(point)) return false;
+    return (
+      objectives.length !== 2 ||
+      [0, 1].every((given) =>
+        followsWeights(objectives[given], objectives[1 - given], this.secant(point, ofRun, given)),
+      )
+    );
+  }
+
+  /** To the designs beside this one in the table, and to those that are pinned. */
+  private steps(state: State, selection: Selection): HTMLElement {
+    const { data, change } = this;
+    const order = sorted(data, state, selection);
+    const step = (text: string, by: number): HTMLElement => {
+      const next = order[order.indexOf(state.picked) + by];
+      return element("button", { disabled: next === undefined, onclick: () => change(pickChange(data, next)) }, text);
+    };
+    const pin = {
+      ariaPressed: String(state.pins.includes(state.picked)),
+      onclick: () => change(pinChange(data, state, state.picked)),
+    };
+    return element("div", { id: "steps" }, step("Previous", -1), step("Next", 1), element("button", pin, "Pin"));
+  }
+
   /** On a curve, the rate up to the next point of the piece that is worse in the objective that is given up. */
-  private secant(point: number, ofRun: number[]): number | undefined {
-    const { data, given } = this;
+  private secant(point: number, ofRun: number[], given = this.given): number | undefined {
+    const { data } = this;
     const piece = data.note("_piece", point);
     if (piece === 0) return undefined;
     const loss = (column: number, other: number): number =>
@@ -112,9 +149,9 @@ export class Details {
   }
 
   private fold(key: string, summary: string, content: Node): HTMLElement {
-    const ontoggle = (): unknown => (fold.open ? this.opened.add(key) : this.opened.delete(key));
-    const fold = element("details", { open: this.opened.has(key), ontoggle }, element("summary", {}, summary), content);
-    return fold;
+    const ontoggle = ({ target }: Event): unknown =>
+      (target as HTMLDetailsElement).open ? this.opened.add(key) : this.opened.delete(key);
+    return element("details", { open: this.opened.has(key), ontoggle }, element("summary", {}, summary), content);
   }
 
   /** Scalars and short vectors as a table; each long vector as a profile, with its table folded under it. */

@@ -37,6 +37,7 @@ export function markerTrace(data: Dataset, axes: number[], series: Series, point
     mode: "markers",
     name,
     legendgroup: name,
+    showlegend: !series.isNameless,
     points,
     ...coordinates(data, axes, points),
     marker: { ...paint, symbol, size: size * shrink },
@@ -53,14 +54,14 @@ export function showShapes(trace: Trace, phase: number): void {
   trace.marker = { ...(trace.marker as Attributes), size, opacity: 1, line: { width: 0 } };
 }
 
-/** A ring around the clicked point of a flat view. */
-export function ringTrace(data: Dataset, axes: number[], picked: number): Trace {
+/** Rings around the clicked point of a flat view, and around the pinned ones. */
+export function ringTrace(data: Dataset, axes: number[], marked: number[]): Trace {
   return {
     type: "scatter",
     mode: "markers",
     showlegend: false,
     hoverinfo: "skip",
-    ...coordinates(data, axes, picked < 0 ? [] : [picked]),
+    ...coordinates(data, axes, marked),
     marker: { symbol: "circle-open", size: 16, color: ACCENT, line: { width: 3 } },
   };
 }

@@ -61,7 +61,9 @@ export class Parallel {
     canvas.width = width * devicePixelRatio;
     canvas.height = HEIGHT * devicePixelRatio;
     byId("brush-hint").textContent =
-      "Drag along an axis to select a range; click the axis to release it." +
+      (matchMedia("(any-pointer: fine)").matches
+        ? "Drag along an axis to select a range; click the axis to release it."
+        : "Add a limit to select a range.") +
       (selection.visible.length > MAX_LINES
         ? ` At most ${grouped(MAX_LINES)} lines of each kind are drawn; every point is selectable.`
         : "");
@@ -127,7 +129,8 @@ export class Parallel {
   /** The lines follow the drag at once; the other views follow on release. */
   private beginBrush(press: PointerEvent): void {
     const { canvas, data, state } = this;
-    if (!state || press.button !== 0) return;
+    // A finger scrolls the page.
+    if (!state || press.button !== 0 || press.pointerType === "touch") return;
     const axis = this.axes.reduce((a, b) => (Math.abs(b.x - press.offsetX) < Math.abs(a.x - press.offsetX) ? b : a));
     const start = press.offsetY;
     const rangeTo = ({ offsetY }: PointerEvent): [number, number] | undefined =>

@@ -41,10 +41,31 @@ export interface Payload {
   values: string;
   /** Base 64 of doubles, runs × variables × LIMITS. */
   limits: string;
+  /** One for each run. */
+  shapes: Shapes[];
+  /** Vectors of the first run. */
+  parameters: { name: string; unit?: string; values: number[] }[];
   /** A point this share of a width below a face counts as on it, and so belongs to the box above. */
   tie: number;
   /** Whether rows or columns of the runs' tables were left out. */
   thinned: boolean;
+}
+
+export interface Shapes {
+  /** By variable, its values along the curves of a zero set, with null after each curve. */
+  lines?: Record<string, (number | null)[]>;
+  /** Three points for each. */
+  triangles: number[];
+  /** What the page makes the triangles of a zero set from: for each point from `first` on, two tangents in cells, of any length. */
+  surface?: {
+    first: number;
+    names: string[];
+    width: number[];
+    planes: (number[][] | null)[];
+    isBesideLimit: boolean[];
+  };
+  /** As in the summary, with the values that the page can draw. */
+  special: { kind: string; of: string; becomes?: string; isBracketed?: true; values: Record<string, number> }[];
 }
 
 export interface ScaleRow {

@@ -14,6 +14,7 @@ export interface PlotEvent {
 
 export interface Plot extends HTMLElement {
   data: Trace[];
+  layout: Record<string, { range: number[] }>;
   on(event: string, listener: (event: PlotEvent) => void): void;
 }
 
@@ -54,6 +55,12 @@ export function plot(into: HTMLElement, traces: Trace[], layout: Attributes, fil
     ? ["tableRotation", "pan3d", "zoom3d", "resetCameraDefault3d"]
     : ["zoom2d", "pan2d", "autoScale2d"];
   const modeBarButtons = [[...buttons, "toImage"]];
-  const config = { responsive: true, displaylogo: false, modeBarButtons, toImageButtonOptions: { filename, scale: 2 } };
+  const config = {
+    responsive: true,
+    doubleClick: "autosize",
+    displaylogo: false,
+    modeBarButtons,
+    toImageButtonOptions: { filename, scale: 2 },
+  };
   return Plotly.react(into, traces, { ...shared, ...layout }, config);
 }

@@ -4,6 +4,7 @@ import type { Dataset } from "./dataset.js";
 import { element } from "./dom.js";
 import { formatWithin } from "./format.js";
 import { BLUE, FONT, INK } from "./plotly.js";
+import { indicesOf } from "./profiles.js";
 
 const WIDTH = 290;
 const HEIGHT = 56;
@@ -13,9 +14,7 @@ const LEFT = 62;
 const PAD = 7;
 
 export function profile(data: Dataset, columns: number[], point: number): HTMLElement {
-  const written = columns.map((column) => Number(/\[(\d+)\]$/.exec(data.columns[column].name)?.[1]));
-  // The elements of a matrix are drawn row after row.
-  const indices = written.some(Number.isNaN) ? [...columns.keys()] : written;
+  const indices = indicesOf(data, columns);
   const values = columns.map((column) => data.value(column, point));
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const [top, bottom] = [high, low].map((end) => formatWithin(end, high - low, 3));

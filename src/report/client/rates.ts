@@ -29,6 +29,12 @@ function counts(objective: Weighted, all: Weighted[]): boolean {
   return objective.alpha * objective.extent > NEGLIGIBLE * Math.max(...all.map(({ alpha, extent }) => alpha * extent));
 }
 
+/** Whether the way to the next point, if there is a `secant`, has the slope that the weights give. */
+export function followsWeights(given: Weighted, gained: Weighted, secant?: number): boolean {
+  const rate = given.alpha / gained.alpha;
+  return secant === undefined || (rate < BEND * secant && secant < BEND * rate);
+}
+
 /** One sentence for each other objective. On a curve, `secant` is the rate up to the next point: NaN if the piece ends. */
 export function tradeOffs(objectives: Weighted[], given: Weighted, secant?: number): string[] {
   const giving = `1${given.unit} ${given.sign > 0 ? "more" : "less"} of ${given.name}`;
@@ -41,9 +47,8 @@ export function tradeOffs(objectives: Weighted[], given: Weighted, secant?: numb
       if (Number.isNaN(secant)) return `This piece of the front ends here: ${gain} takes a jump.`;
       const rate = given.alpha / gained.alpha;
       const holds =
-        secant === undefined
-          ? counts(given, objectives) && counts(gained, objectives)
-          : rate < BEND * secant && secant < BEND * rate;
+        followsWeights(given, gained, secant) &&
+        (secant !== undefined || (counts(given, objectives) && counts(gained, objectives)));
       if (holds) return `Here, ${buys(rate)}.`;
       if (secant !== undefined) return `Up to the next point, ${buys(secant)} on average.`;
       return `At this edge, the weights give no rate between ${given.name} and ${gained.name}.`;

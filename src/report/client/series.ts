@@ -11,13 +11,21 @@ export interface Series {
   points: number[];
   color: string;
   symbol: string;
+  /** Whether it stands for several labels, and so has no entry in the legend. */
+  isNameless?: boolean;
   /** The column that colours the points in place of `color`, and its range. */
   scale?: { column: number; low: number; high: number };
 }
 
-/** Okabe and Ito's hues, and the symbols that plotly has in both 2-D and 3-D. */
+/** Okabe and Ito's hues. Each symbol has an open form, for a point that has not converged. */
 const COLORS = ["#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9"];
-const SYMBOLS = ["circle", "square", "diamond", "circle-open", "square-open", "diamond-open", "cross"];
+const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "cross", "star", "triangle-down"];
+/** Plotly has only the first of them in 3-D. */
+const SOLID_SYMBOLS = 3;
+/** More labels than this share their looks, and are named on hover alone. */
+const MAX_LABELS = 42;
+
+export const colorOf = (i: number): string => COLORS[i % COLORS.length];
 
 /** In the order of drawing, so that the points that matter lie on top. */
 export function seriesOf(data: Dataset, state: State, { visible, selected, rest }: Selection): Series[] {
@@ -25,38 +33,46 @@ export function seriesOf(data: Dataset, state: State, { visible, selected, rest 
   const dominated = selected.filter((point) => data.note("_dominated", point));
   const pareto = selected.filter((point) => !data.note("_dominated", point));
   const categories = state.color < 0 || state.color === data.runColumn ? [] : data.categories(state.color);
-  const isByCategory = categories.length > 0 && categories.length <= MAX_LEGEND;
+  const isByCategory = categories.length > 0 && (categories.length <= MAX_LEGEND || data.columns[state.color].labels);
   const scale =
     state.color < 0 || isByCategory ? undefined : { column: state.color, ...data.range(state.color, visible) };
-  const split = (column: number, groups: [number, string][]): Series[] =>
-    groups.map(([value, name], i) => ({
+  const split = (column: number, groups: [number, string][]): Series[] => {
+    const places = new Map(groups.map(([value], i) => [value, i % MAX_LABELS]));
+    return groups.slice(0, MAX_LABELS).map(([, name], i) => ({
       name: plotText(name),
       role: "pareto",
-      points: pareto.filter((point) => data.value(column, point) === value),
-      color: COLORS[i],
-      symbol: SYMBOLS[i],
+      points: pareto.filter((point) => places.get(data.value(column, point)) === i),
+      color: colorOf(i),
+      symbol: SYMBOLS[(i + Math.floor(i / COLORS.length)) % (state.axes.length === 3 ? SOLID_SYMBOLS : SYMBOLS.length)],
       scale,
+      isNameless: groups.length > MAX_LABELS,
     }));
+  };
   const byRun = data.payload.runs.map(({ label, stopped }, run): [number, string] => [
     run + 1,
     shorten(label, 40) + (stopped ? " (stopped)" : ""),
   ]);
   const name = data.objectives.length ? "Pareto points" : "Zeros";
-  const [converged, others] = [true, false].map((has) => pareto.filter((point) => data.hasConverged(point) === has));
-  let fronts: Series[] = [
-    { name: "Not converged", role: "pareto", points: others, color: COLORS[1], symbol: "circle-open", scale },
-    { name, role: "pareto", points: converged, color: BLUE, symbol: "circle", scale },
-  ];
+  let fronts: Series[] = [{ name, role: "pareto", points: pareto, color: BLUE, symbol: "circle", scale }];
   if (isByCategory)
     fronts = split(
       state.color,
       categories.map(([value, text]) => [value, shorten(text, 60)]),
     );
   else if (runs > 1 && runs <= MAX_LEGEND) fronts = split(data.runColumn, byRun);
+  const byConvergence = (one: Series): Series[] => [
+    {
+      ...one,
+      ...(one.name === name ? { name: "Not converged", color: COLORS[1] } : { name: `${one.name}, not converged` }),
+      points: one.points.filter((point) => !data.hasConverged(point)),
+      symbol: `${one.symbol}-open`,
+    },
+    { ...one, points: one.points.filter((point) => data.hasConverged(point)) },
+  ];
   const all: Series[] = [
     { name: "Not selected", role: "rest", points: rest, color: FAINT, symbol: "circle" },
     { name: "Dominated KKT points", role: "dominated", points: dominated, color: "#e0a85c", symbol: "x" },
-    ...fronts,
+    ...fronts.flatMap(byConvergence),
   ];
   return all.filter(({ points }) => points.length > 0);
 }

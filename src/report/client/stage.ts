@@ -1,7 +1,7 @@
 import type { Dataset } from "./dataset.js";
 import { byId } from "./dom.js";
 import { type Plot, plot, type PlotEvent } from "./plotly.js";
-import { type Change, pickChange, type Selection, type State } from "./state.js";
+import { type Change, pickChange, type Selection, type State, zoomChange } from "./state.js";
 import { buildFigure, type Figure } from "./views.js";
 
 /** A press that moves further than this many pixels turns the scene and picks nothing. */
@@ -22,11 +22,11 @@ export class Stage {
   ) {}
 
   async draw(state: State, selection: Selection): Promise<void> {
-    const key = JSON.stringify({ ...state, picked: undefined });
+    const key = JSON.stringify({ ...state, picked: undefined, pins: undefined, sort: undefined, profiles: undefined });
     if (!this.figure || key !== this.builtFor) this.figure = buildFigure(this.data, state, selection);
     this.builtFor = key;
     const { traces, layout, caption, size = [0, 0] } = this.figure;
-    const mark = this.figure.mark(state.picked);
+    const mark = this.figure.mark([...new Set([state.picked, ...state.pins])].filter((point) => point >= 0));
     const { element } = this;
     Object.assign(element.style, { minWidth: `${size[0]}px`, minHeight: `${size[1]}px` });
     element.ariaLabel = (state.view === "pairs" ? this.data.objectives : state.axes)
@@ -64,6 +64,9 @@ export class Stage {
     element.on("plotly_unhover", () => (hovered = undefined));
     element.on("plotly_relayout", (event) => {
       const eye = event["scene.camera"]?.eye;
+      const { xaxis, yaxis, xaxis2 } = element.layout;
+      const isZoom = !isSolid() && !xaxis2 && Object.keys(event).some((key) => /axis\.(auto)?range/.test(key));
+      if (isZoom) this.change(zoomChange("xaxis.autorange" in event ? [] : [xaxis.range, yaxis.range]));
       if (eye) this.remember({ eye: [eye.x, eye.y, eye.z].map((value) => value.toFixed(2)).join(",") });
     });
     element.addEventListener("pointermove", () => (awaitingHover = false));

@@ -6,6 +6,7 @@ import { plotText, shorten } from "./format.js";
 import { curveTrace, declutter, markerTrace, ringTrace, showShapes } from "./markers.js";
 import { ACCENT, type Attributes, AXIS, FLAT_AXIS, isNarrow, numberTicks, type Trace } from "./plotly.js";
 import { colorAxis, labelTicks, type Series, seriesOf } from "./series.js";
+import { lineTraces, specialTraces, surfaceTraces } from "./shapes.js";
 import { MAX_LEGEND, type Selection, type State } from "./state.js";
 
 export interface Figure {
@@ -14,8 +15,8 @@ export interface Figure {
   caption: string;
   /** The least width and height at which it can be read, in pixels. */
   size?: [number, number];
-  /** What marks the clicked point. It is apart so that a click leaves the rest as it is. */
-  mark(picked: number): { traces: Trace[]; layout: Attributes };
+  /** What marks the clicked point and the pinned ones. It is apart so that a click leaves the rest as it is. */
+  mark(marked: number[]): { traces: Trace[]; layout: Attributes };
 }
 
 const MAX_FLAT_MARKERS = 6000;
@@ -26,9 +27,13 @@ export function buildFigure(data: Dataset, state: State, selection: Selection): 
   const series = seriesOf(data, state, selection);
   const build = state.view === "pairs" ? pairsFigure : state.axes.length === 3 ? solidFigure : flatFigure;
   const figure = build(data, state, series, selection.visible);
-  const showlegend = series.length > 1 || series[0]?.role !== "pareto" || !data.hasConverged(series[0].points[0]);
+  const showlegend =
+    figure.traces.filter(({ name }) => name).length > series.length ||
+    series.length > 1 ||
+    series[0]?.role !== "pareto" ||
+    !data.hasConverged(series[0].points[0]);
   // While this stays the same, plotly keeps the reader's zoom and camera.
-  const uirevision = `${state.view} ${state.axes}`;
+  const uirevision = `${state.view} ${state.axes} ${state.zoom}`;
   return { ...figure, layout: { ...figure.layout, ...colorAxis(data, state, series), showlegend, uirevision } };
 }
 
@@ -62,10 +67,16 @@ function flatMarkers(data: Dataset, axes: number[], series: Series[], quota: num
 
 const drawn = (traces: Trace[]): number => traces.reduce((sum, { points }) => sum + (points?.length ?? 0), 0);
 
-function flatFigure(data: Dataset, { axes, boxes }: State, series: Series[], visible: number[]): Figure {
+function flatFigure(data: Dataset, { axes, boxes, zoom }: State, series: Series[], visible: number[]): Figure {
   const boxed = boxes && hasBoxes(data, axes);
   const isCurve = data.objectives.length === 2 && data.objectives.every((column) => axes.includes(column));
-  const markers = flatMarkers(data, axes, series, MAX_FLAT_MARKERS, boxed ? 4 : markerSize(visible.length));
+  const markers = flatMarkers(
+    data,
+    axes,
+    series,
+    MAX_FLAT_MARKERS,
+    boxed || data.hasShape ? 4 : markerSize(visible.length),
+  );
   const runs = data.payload.runs.length;
   if (isCurve && runs > 1 && runs <= MAX_LEGEND) {
     series.forEach(({ role }, i) => role === "pareto" && showShapes(markers[i], i / series.length));
@@ -75,9 +86,13 @@ function flatFigure(data: Dataset, { axes, boxes }: State, series: Series[], vis
     : [];
   const isStopped = data.payload.runs.some(({ stopped }) => stopped);
   const rectangles = boxed ? series.map((one) => rectangleTrace(data, axes, one)) : [];
-  const [xaxis, yaxis] = axes.map((column) => ({ ...FLAT_AXIS, ...axisOf(data, column, visible, 50, boxed) }));
+  const [xaxis, yaxis] = axes.map((column, i) => ({
+    ...FLAT_AXIS,
+    ...axisOf(data, column, visible, 50, boxed),
+    ...(zoom[i] && { range: zoom[i] }),
+  }));
   return {
-    traces: [...rectangles, ...curves, ...markers],
+    traces: [...rectangles, ...curves, ...lineTraces(data, axes), ...specialTraces(data, axes), ...markers],
     layout: { xaxis, yaxis, ...flatDragging() },
     caption:
       `Click a point for its design.${isNarrow() ? "" : " Drag to zoom; double-click to zoom out."}` +
@@ -85,26 +100,29 @@ function flatFigure(data: Dataset, { axes, boxes }: State, series: Series[], vis
         ? ` The line breaks where the front has a gap${data.choiceColumn < 0 ? "" : " or changes its choice"}${isStopped ? ", or where a stopped run lacks points" : ""}.`
         : "") +
       (drawn(markers) < visible.length ? DECLUTTERED : ""),
-    mark: (picked) => ({ traces: [ringTrace(data, axes, picked)], layout: {} }),
+    mark: (marked) => ({ traces: [ringTrace(data, axes, marked)], layout: {} }),
   };
 }
 
-function solidFigure(data: Dataset, { axes, boxes, eye }: State, series: Series[], visible: number[]): Figure {
+function solidFigure(data: Dataset, { axes, boxes, eye, zoom }: State, series: Series[], visible: number[]): Figure {
   const boxed = boxes && hasBoxes(data, axes);
-  const size = markerSize(visible.length) * 0.6;
+  const hasSurface = data.payload.shapes.some(({ triangles, surface }) => surface ?? triangles.length > 0);
+  const size = markerSize(visible.length) * (hasSurface ? 0.3 : 0.6);
   // Unselected boxes would wall in the selected ones, so they shrink to dots.
   const traces = series.flatMap((one, i) =>
     boxed && one.role !== "rest"
       ? cuboidTraces(data, axes, one, series.length - 1 - i)
-      : [markerTrace(data, axes, one, one.points, size)],
+      : [markerTrace(data, axes, one, one.points, size), ...surfaceTraces(data, axes, one)],
   );
-  const [xaxis, yaxis, zaxis] = axes.map((column) => ({
+  traces.push(...lineTraces(data, axes), ...specialTraces(data, axes));
+  const [xaxis, yaxis, zaxis] = axes.map((column, i) => ({
     ...AXIS,
     gridcolor: "#d3d8df",
     showspikes: false,
     nticks: 6,
     tickfont: { size: 11 },
     ...axisOf(data, column, visible, 34, boxed),
+    ...(zoom[i] && { range: zoom[i] }),
   }));
   // From beside the worst corner, a front shows its face.
   const away = isNarrow() ? 1.55 : 1;
@@ -117,9 +135,9 @@ function solidFigure(data: Dataset, { axes, boxes, eye }: State, series: Series[
     zaxis,
     camera,
     aspectmode: "manual",
-    aspectratio: boxed ? cubicAspect(data, axes, visible) : { x: 1, y: 1, z: 1 },
+    aspectratio: boxed || data.hasShape ? cubicAspect(data, axes, visible) : { x: 1, y: 1, z: 1 },
     dragmode: "turntable",
-    uirevision: `${axes} ${eye}`,
+    uirevision: `${axes} ${eye} ${zoom}`,
   };
   const arrow = (picked: number): Attributes => ({
     ...Object.fromEntries(axes.map((column, i) => ["xyz"[i], data.value(column, picked)])),
@@ -136,7 +154,7 @@ function solidFigure(data: Dataset, { axes, boxes, eye }: State, series: Series[
     layout: { scene, margin: { l: 0, r: 0, t: series.length > 1 ? 28 : 0, b: 0 } },
     size: [0, isNarrow() ? 0 : 520],
     caption: `Click a ${boxed ? "box" : "point"} for its design. Drag to rotate; scroll to zoom.`,
-    mark: (picked) => ({ traces: [], layout: { scene: { ...scene, annotations: picked < 0 ? [] : [arrow(picked)] } } }),
+    mark: (marked) => ({ traces: [], layout: { scene: { ...scene, annotations: marked.map(arrow) } } }),
   };
 }
 
@@ -168,15 +186,19 @@ function pairsFigure(data: Dataset, _state: State, series: Series[], visible: nu
   const quota = Math.ceil(MAX_PAIR_MARKERS / panels.length);
   const size = markerSize(visible.length) * 0.75;
   const traces = panels.flatMap(({ axes, place }, i) =>
-    flatMarkers(data, axes, series, quota, size).map((trace) => ({ ...trace, ...place, showlegend: i === 0 })),
+    flatMarkers(data, axes, series, quota, size).map((trace) => ({
+      ...trace,
+      ...place,
+      showlegend: i === 0 && trace.showlegend,
+    })),
   );
   return {
     traces,
     layout,
     size: [100 * side + 40, 135 * side + 90],
     caption: `Click a point to find it in every panel.${drawn(traces) < visible.length * panels.length ? DECLUTTERED : ""}`,
-    mark: (picked) => ({
-      traces: panels.map(({ axes, place }) => ({ ...ringTrace(data, axes, picked), ...place })),
+    mark: (marked) => ({
+      traces: panels.map(({ axes, place }) => ({ ...ringTrace(data, axes, marked), ...place })),
       layout: {},
     }),
   };
