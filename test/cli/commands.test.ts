@@ -146,7 +146,7 @@ test("an example that is printed can be checked", async () => {
 test("every command has help, and docs/commands.md has every command and flag", async () => {
   const manual = readFileSync(`${ROOT}/docs/commands.md`, "utf8");
   const names = [...(await paretobox(["--help"])).stdout.matchAll(/^ {2}(\w+) /gm)].map(([, name]) => name);
-  expect(names).toHaveLength(11);
+  expect(names).toHaveLength(12);
   for (const name of names) {
     const { status, stdout } = await paretobox([name, "--help"]);
     expect([status, stdout]).toEqual([0, expect.stringContaining(`Usage: paretobox ${name} `)]);

@@ -3,7 +3,7 @@
 import { Evaluator } from "../../autodiff/evaluator.js";
 import { boxOf } from "../../manifold/cells.js";
 import { allowedViolation } from "../../manifold/gate.js";
-import { curvesThrough } from "../../manifold/shape/curves.js";
+import { chainsThrough, curvesThrough } from "../../manifold/shape/curves.js";
 import { Equations } from "../../manifold/shape/equations.js";
 import { cellsBetween, Nearby, type Place } from "../../manifold/shape/vectors.js";
 import { LEEWAY } from "../../manifold/tolerances.js";
@@ -22,6 +22,8 @@ export interface Shaped extends Selection {
 const MOST_STARTS = 500;
 /** With more different roots than this in one box, they are not isolated. */
 const MOST_IN_BOX = 8;
+/** Nor are they in a row of more touching boxes than this. */
+const LONGEST_ROW = 6;
 /** Roots within this many cells are one without a test. Others are, if the equations hold at these shares of the way. */
 const SAME_ROOT = 1e-6;
 const SHARES = [0.5, 0.28];
@@ -42,7 +44,11 @@ export function withShape(run: RunView, selection: Selection): Shaped {
   const equations = plan.dimension === 1 ? Equations.of(program, grid.width) : undefined;
   const scalars = problem.blocks.flatMap(({ offset, size }) => (size === undefined ? offset : []));
   const curves = equations?.dimension === 1 ? curvesThrough(equations, places, scalars) : undefined;
-  const pieces = plan.dimension === 0 ? rootsAmong(run, places, valuesAt) : curves?.pieces;
+  // Equations that depend on each other leave more than their count says.
+  const isOfRoots =
+    plan.dimension === 0 &&
+    chainsThrough(places.slice(0, selection.points.length)).every(({ length }) => length <= LONGEST_ROW);
+  const pieces = isOfRoots ? rootsAmong(run, places, valuesAt) : curves?.pieces;
   if (!pieces) return selection;
 
   // A box has a row for each piece that is known to pass through it.
