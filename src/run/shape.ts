@@ -5,6 +5,7 @@ import type { SpecialPoint } from "../engine/results/switches.js";
 import { chainsThrough, curvesThrough } from "../manifold/shape/curves.js";
 import { Equations } from "../manifold/shape/equations.js";
 import { type Surface, type Triangle, trianglesOfFront } from "../manifold/shape/triangles.js";
+import { TOUCHING } from "../manifold/shape/vectors.js";
 import { blockOfEach, type Run } from "./summary.js";
 
 export interface Shape {
@@ -19,8 +20,6 @@ export interface Shape {
   special?: SpecialPoint[];
 }
 
-/** Points of touching boxes differ by at most two widths on every axis; the rest allows for ties on faces. */
-const REACH = 2.001;
 /** Branches in parameter space can take turns along one front, so a point's neighbour may be this many places back. */
 const LOOK_BACK = 8;
 
@@ -56,28 +55,9 @@ export function shapeOf(run: Run): Shape {
   const places = vertices.map((values) => width.map((own, j) => values[j] / own));
   const equations = Equations.of(compile(problem, false), width);
   if (dimension === 2) return { ...shape, surface: equations?.surfaceThrough(places) };
-  const scalars = problem.blocks.filter(({ size }) => size === undefined);
-  const curves =
-    equations &&
-    summary.status === "complete" &&
-    curvesThrough(
-      equations,
-      places,
-      scalars.map(({ offset }) => offset),
-    );
-  if (!curves)
-    return { ...shape, lines: summary.pieces < vertices.length ? chainsThrough(places) : rows.map((_, at) => [at]) };
-  const valuesAt = (place: Float64Array): Float64Array => place.map((value, j) => value * width[j]);
-  const special = curves.special.map(({ kind, variable, place }) => ({
-    kind,
-    of: names.variables[variable!] ?? "",
-    objectives: [],
-    x: valuesAt(place),
-  }));
-  return ofLines(
-    curves.lines.map((line) => line.map(valuesAt)),
-    special,
-  );
+  const curves = equations && summary.status === "complete" && curvesThrough(equations, places, problem.blocks);
+  if (curves) return ofLines(curves.lines, curves.special);
+  return { ...shape, lines: summary.pieces < vertices.length ? chainsThrough(places) : rows.map((_, at) => [at]) };
 }
 
 function ofLines(given: Float64Array[][], special: SpecialPoint[]): Shape {
@@ -129,7 +109,7 @@ export function stretchesOf(run: Run, pareto: number[]): number[][] {
   const firsts = pareto.map((row) => (read(row, recent[0]), recent[0][0]));
   const order = [...pareto.keys()].sort((a, b) => firsts[a] - firsts[b]);
   const touch = (a: Float64Array, b: Float64Array): boolean =>
-    width.every((own, j) => Math.abs(a[offset + j] - b[offset + j]) <= REACH * Math.abs(own));
+    width.every((own, j) => Math.abs(a[offset + j] - b[offset + j]) <= TOUCHING * Math.abs(own));
   const joinedToPrevious = new Uint8Array(order.length);
   order.forEach((at, i) => {
     const here = recent[i % recent.length];

@@ -1,89 +1,26 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import type { Browser, Page } from "playwright-core";
-import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { report, solve } from "../../dist/src/index.js";
 import { renderReport, renderScaleReport } from "../../src/report/page.js";
-import { launchBrowser } from "../setup/browser.js";
-import { brokenCurve, makeRun, sites, sphere } from "./runs.js";
-
-const folder = mkdtempSync(join(tmpdir(), "paretobox-"));
-const PHONE = { viewport: { width: 390, height: 800 }, hasTouch: true, isMobile: true };
-let browser: Browser;
-let page: Page;
-let faults: string[];
-
-beforeAll(async () => void (browser = await launchBrowser()));
-afterAll(async () => {
-  await browser?.close();
-  rmSync(folder, { recursive: true });
-});
-afterEach(async () => {
-  await page.close();
-  expect(faults).toEqual([]);
-});
-
-const bytesOf = (html: (string | Uint8Array)[]) => Buffer.concat(html.map((piece) => Buffer.from(piece)));
-
-async function open(
-  html: (string | Uint8Array)[],
-  fragment = "",
-  device: object = { viewport: { width: 1280, height: 1000 } },
-) {
-  writeFileSync(join(folder, "page.html"), bytesOf(html));
-  const url = pathToFileURL(join(folder, "page.html")).href;
-  faults = [];
-  page = await browser.newPage({ ...device, offline: true });
-  page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url().startsWith(url) || faults.push(request.url()));
-  await page.goto(url + fragment);
-  await drawn();
-}
-
-const drawn = () => page.waitForSelector("#figure[aria-busy=false]");
-const text = (selector: string) => page.innerText(selector);
-const traces = () => page.$eval("#figure", (figure: HTMLElement & { data }) => JSON.parse(JSON.stringify(figure.data)));
-const named = async (name: string) => (await traces()).filter((trace) => trace.name === name);
-
-async function choose(menu: string, value: string) {
-  await page.getByLabel(menu, { exact: true }).selectOption(value);
-  await drawn();
-}
-
-async function marker(index: number): Promise<[number, number]> {
-  const box = await page.locator("#figure .scatterlayer .point").nth(index).boundingBox();
-  return [box.x + box.width / 2, box.y + box.height / 2];
-}
-
-/** Drags from above the first of the parallel axes to its middle. */
-async function brushUpperHalf(axes: number) {
-  await page.locator("#parallel").scrollIntoViewIfNeeded();
-  const { x, y, width } = await page.locator("#parallel").boundingBox();
-  await page.mouse.move(x + width / axes / 2, y + 30);
-  await page.mouse.down();
-  await page.mouse.move(x + width / axes / 2, y + 115, { steps: 2 });
-  await page.mouse.up();
-  await drawn();
-}
-
-async function download(): Promise<string[][]> {
-  const [file] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
-  const lines = readFileSync(await file.path(), "utf8").trimEnd();
-  return lines.split("\n").map((line) => line.split(","));
-}
-
-/** A scene knows what is under the mouse only where it has drawn something, so this also shows that it has. */
-async function clickInScene() {
-  const { x, y, width, height } = await page.locator("#figure").boundingBox();
-  await page.mouse.click(x + width / 2 - 30, y + height / 2 - 20, { delay: 100 });
-  await page.waitForSelector("#details h2:text-matches('^Row')");
-  await drawn();
-  const cells = await page.$$eval("#details tr", (rows) => rows.map((row) => row.innerText.split("\t")));
-  return Object.fromEntries(cells.map(([name, value]) => [name, Number(value)]));
-}
+import {
+  PHONE,
+  brushUpperHalf,
+  bytesOf,
+  choose,
+  clickInScene,
+  download,
+  drawn,
+  folder,
+  marker,
+  named,
+  open,
+  page,
+  solved,
+  text,
+  traces,
+} from "./page.js";
+import { brokenCurve, sites, sphere } from "./runs.js";
 
 describe("discrete choices", () => {
   const problem = {
@@ -174,151 +111,6 @@ describe("two objectives", () => {
     const x = Number(/run\t(\S+)/.exec(await text("#details"))[1]);
     expect(Number(/buys (\S+) less g/.exec(await text("#rates"))[1]) * (x / (2 - x))).toBeCloseTo(1, 1);
     expect(await page.locator("#figure .js-line").count()).toBe(1);
-  });
-});
-
-async function solved(problem, fragment = "", options = {}) {
-  const out = mkdtempSync(join(folder, "run-"));
-  await solve(problem, { threads: 1, out, ...options });
-  await open([readFileSync(join(out, "report.html"))], fragment);
-}
-
-async function press(name: string) {
-  await page.getByRole("button", { name, exact: true }).click();
-  await drawn();
-}
-
-describe("the figures of a design", () => {
-  it("have no slack that is not known, and no price before convergence", async () => {
-    await solved("problems/models/wing.ts", "#point=2", { maxEvaluations: 40 });
-    expect(await text("#details")).not.toMatch(/slack of|is worth/i);
-  });
-
-  it("have no price at an end, where the weights are not unique", async () => {
-    await solved("welded-beam", "#point=1");
-    expect(await text("#active")).toContain("bending");
-    expect(await text("#active")).not.toContain("is worth");
-    await page.evaluate(() => (location.hash = "point=100"));
-    await page.waitForSelector("#active:has-text('is worth')");
-    expect(await text("#special")).toMatch(/From cost = [\d.]+ .*on, \w+ is /);
-  });
-
-  it("keep the mark of a point that has not converged, among several runs", async () => {
-    const runs = [brokenCurve({ label: "a" }), brokenCurve({ label: "b", load: 2 }, { options: { tolerance: 1e-20 } })];
-    await open(renderReport(runs));
-    expect((await named("b, not converged"))[0].marker.symbol).toMatch(/-open$/);
-    await choose("Add a limit on", "_run");
-    await choose("Run is", "2");
-    expect(await text("#count")).toBe("82 of 164 points selected");
-  });
-});
-
-describe("the controls", () => {
-  it("keep what is typed, the click that follows, and the focus", async () => {
-    await open(renderReport([brokenCurve({ load: 20 })]), "#where=cost:5:10");
-    await page.getByLabel("Lower limit of cost").fill("6");
-    await page.keyboard.press("Tab");
-    await drawn();
-    await page.keyboard.type("12");
-    await page.getByRole("button", { name: "Most gain" }).click({ delay: 150 });
-    await page.waitForSelector("#details h2:text('Row 42')");
-    expect(page.url()).toContain("where=cost:6:12&");
-
-    await page.evaluate(() => (location.hash = ""));
-    await page.waitForSelector("#details h2:text('Choose a point')");
-    await page.getByRole("button", { name: "Most gain" }).press("Enter");
-    await page.waitForSelector("#details h2:text('Row 82')");
-    expect(await page.evaluate(() => document.activeElement.textContent)).toBe("Most gain");
-  });
-
-  it("say what is wrong with a link, and that a design is outside the limits", async () => {
-    await open(renderReport([brokenCurve()]), "#x=cots&where=gain:2:1&where=t:a&point=3&colour=t");
-    expect(await text("#notices")).toMatch(/"colour"[^]*"cots"[^]*lower limit of gain is above[^]*"t:a"/);
-    expect(await text("#outside")).toContain("outside the limits");
-  });
-
-  it("keep a zoom over a reload, and Back undoes it", async () => {
-    const range = () => page.$eval("#figure", (figure: HTMLElement & { layout }) => figure.layout.xaxis.range);
-    await open(renderReport([brokenCurve()]));
-    const [from, to] = [await marker(5), await marker(30)];
-    await page.mouse.move(...from);
-    await page.mouse.down();
-    await page.mouse.move(...to, { steps: 3 });
-    await page.mouse.up();
-    await page.waitForFunction(() => location.hash.includes("zoom="));
-    await page.reload();
-    await drawn();
-    expect(await range()).toEqual([expect.closeTo(0.05, 1), expect.closeTo(0.3, 1)]);
-    await page.goBack();
-    await expect.poll(async () => (await range())[1]).toBeGreaterThan(1);
-  });
-
-  it("name each of many labels, in the colour and in a limit", async () => {
-    const labels = Array.from({ length: 12 }, (_, i) => `kind${i}`);
-    const variables = [{ name: "kind", type: "choice", labels, lower: 1, upper: 12 }];
-    const grid = { space: "objective", lower: [0, 0], width: [1, 1] };
-    const write = (row, into) => into.set([row, -row, 1 + (row >> 1), 0.5, 0.5]);
-    await open(
-      renderReport([makeRun("kinds", { objectives: ["f", "g"], variables, grid, rows: 24, write })]),
-      "#color=kind",
-    );
-    expect(await page.locator(".legendtext").allTextContents()).toEqual(labels);
-    await choose("Add a limit on", "kind");
-    await page.getByLabel("kind is").selectOption({ label: "kind7" });
-    await page.waitForSelector("#count:text('2 of 24')");
-  });
-
-  it("let a finger scroll over the parallel coordinates, and bring a tapped design into sight", async () => {
-    await open(renderReport([brokenCurve({ rows: 10 })]), "", { ...PHONE, viewport: { width: 390, height: 640 } });
-    await page.touchscreen.tap(...(await marker(2)));
-    await page.waitForSelector("#details h2:text('Row 3')");
-    await expect.poll(async () => (await page.locator("#details h2").boundingBox()).y).toBeLessThan(500);
-    await page.locator("#parallel").scrollIntoViewIfNeeded();
-    const [{ y }, before] = [await page.locator("#parallel").boundingBox(), await page.evaluate(() => scrollY)];
-    const finger = await page.context().newCDPSession(page);
-    for (const [step, type] of ["touchStart", "touchMove", "touchMove", "touchMove", "touchEnd"].entries())
-      await finger.send("Input.dispatchTouchEvent", {
-        type,
-        touchPoints: step < 4 ? [{ x: 60, y: y + 50 + 35 * step }] : [],
-      });
-    await expect.poll(() => page.evaluate(() => scrollY)).toBeLessThan(before);
-    expect(page.url()).not.toContain("where");
-  });
-});
-
-describe("comparing designs", () => {
-  it("goes from a limit to the table, the pins and a zoom", async () => {
-    await open(renderReport([brokenCurve()]));
-    await choose("Add a limit on", "cost");
-    await page.getByLabel("Upper limit of cost").fill("0.405");
-    await press("Sort by gain");
-    await press("Sort by gain");
-    expect(await text("#designs h2")).toBe("41 selected designs");
-    await page.locator("#designs td button").first().click();
-    await drawn();
-    for (const name of ["Pin", "Next", "Pin", "Zoom to selection"]) await press(name);
-    expect(await text("#details h2")).toBe("Row 40");
-    expect(await text("#pinned")).toMatch(/cost\s+0\.4\s+0\.39 -0\.01 \(-2\.5%\)/);
-    expect(await text("#pinned")).not.toContain("spare");
-    expect(page.url()).toContain("zoom=-0.02:0.42");
-  });
-
-  it("draws their profiles over each other, with a parameter of the same length", async () => {
-    const problem = {
-      parameters: { wanted: [1, 3, 2, 5, 4, 0] },
-      variables: { x: { size: 6, bounds: [0, 5], unit: "kW" } },
-      minimize: { miss: "sum((x[i] - wanted[i])^2 for i in 1..6)", size: "sum(x[i]^2 for i in 1..6)" },
-    };
-    await solved(problem, "#point=1&pin=50");
-    const lines = await page.$eval("#chart", (chart: HTMLElement & { data }) =>
-      chart.data.map(({ name, y }) => [name, y[3]]),
-    );
-    expect(lines).toEqual([
-      ["x, row 1", expect.closeTo(5, 3)],
-      ["x, row 50", expect.any(Number)],
-      ["wanted", 5],
-    ]);
-    expect(await page.textContent("#chart .ytitle")).toBe("[kW]");
   });
 });
 

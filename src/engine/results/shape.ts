@@ -42,8 +42,7 @@ export function withShape(run: RunView, selection: Selection): Shaped {
   const places = all.map((point) => grid.width.map((width, j) => store.value(point, layout.z + j) / width));
   const valuesAt = (place: Place): Float64Array => place.map((value, j) => value * grid.width[j]);
   const equations = plan.dimension === 1 ? Equations.of(program, grid.width) : undefined;
-  const scalars = problem.blocks.flatMap(({ offset, size }) => (size === undefined ? offset : []));
-  const curves = equations?.dimension === 1 ? curvesThrough(equations, places, scalars) : undefined;
+  const curves = equations?.dimension === 1 ? curvesThrough(equations, places, problem.blocks) : undefined;
   // Equations that depend on each other leave more than their count says.
   const isOfRoots =
     plan.dimension === 0 &&
@@ -61,7 +60,6 @@ export function withShape(run: RunView, selection: Selection): Shaped {
     points.sort((a, b) => store.value(a, layout.z) - store.value(b, layout.z));
   const largest = (at: number, least: number): number =>
     points.reduce((most, point) => Math.max(most, store.value(point, at)), least);
-  const nameOf = (variable?: number): string => problem.blocks.find(({ offset }) => offset === variable)?.name ?? "";
   return {
     ...selection,
     points: Float64Array.from(points),
@@ -69,13 +67,8 @@ export function withShape(run: RunView, selection: Selection): Shaped {
     residual: largest(layout.residual, selection.residual),
     violation: largest(layout.violation, selection.violation),
     pieces: new Set(pieces).size,
-    special: curves?.special.map(({ kind, variable, place }) => ({
-      kind,
-      of: nameOf(variable),
-      objectives: [],
-      x: valuesAt(place),
-    })),
-    lines: curves?.lines.map((line) => line.map(valuesAt)),
+    special: curves?.special,
+    lines: curves?.lines,
   };
 }
 

@@ -1,6 +1,7 @@
 /** The places along a front of two objectives where a constraint, a bound or a choice changes. */
 
 import { type Limit, Switches } from "../../manifold/shape/switches.js";
+import { TOUCHING } from "../../manifold/shape/vectors.js";
 import { variableNames } from "../../problem/problem.js";
 import type { RunView } from "../driver/driver.js";
 import type { Selection } from "./selection.js";
@@ -24,8 +25,6 @@ const ON_BOUND = 1e-9;
 const NO_FORCE = 1e-9;
 /** A switch may lie this share of the way beyond its two rows. */
 const BEYOND = 1e-3;
-/** In cells. Rows that are farther apart have a gap between them. */
-const TOUCHING = 2.001;
 
 export function switchesOf(run: RunView, { points, dominated, grid }: Selection): SpecialPoint[] | undefined {
   const { program, problem, store, layout, scales } = run;

@@ -1,35 +1,36 @@
 /** The curves of a zero set: their points in order, their folds and branch points, and the pieces that they make. */
 
+import type { VariableBlock } from "../../problem/problem.js";
 import type { Equations, Node } from "./equations.js";
 import { lastWith, type Trace, Tracer } from "./tracing.js";
-import { cellsBetween, Groups, Nearby, type Place } from "./vectors.js";
+import { cellsBetween, Groups, Nearby, type Place, TOUCHING } from "./vectors.js";
 
-export interface Special {
+interface Special {
   kind: "fold" | "branch";
   /** Of a fold: the variable that turns back. */
-  variable?: number;
+  of: string;
   place: Place;
 }
 
+/** In the user's own units. */
 export interface Curves {
-  /** A closed one ends with its first place again. */
-  lines: Place[][];
-  special: Special[];
+  /** A closed one ends with its first point again. */
+  lines: Float64Array[][];
+  special: (Omit<Special, "place"> & { objectives: []; x: Float64Array })[];
   /** For each of the given points, the number of its piece. */
   pieces: number[];
 }
 
-/** In cells: special points that are one, loose ends that meet, and the points of boxes that touch. */
+/** In cells: special points that are one, and loose ends that meet. */
 const SAME = 0.02;
 const MEETING = 0.25;
-const TOUCHING = 2.001;
 /** A tangent's share in a variable below this is rounding. */
 const STILL = 1e-7;
 /** A curve has few singular points. */
 const MOST_SINGULAR = 0.2;
 
-/** Undefined unless regular curves pass through nearly all these points. Folds are sought in the variables that are `named`. */
-export function curvesThrough(equations: Equations, places: Place[], named: number[]): Curves | undefined {
+/** Undefined unless regular curves pass through nearly all these points. Folds are sought in the scalar variables. */
+export function curvesThrough(equations: Equations, places: Place[], blocks: VariableBlock[]): Curves | undefined {
   const tracer = new Tracer(equations, places);
   const found: (number | undefined)[] = [];
   let singular = 0;
@@ -46,17 +47,17 @@ export function curvesThrough(equations: Equations, places: Place[], named: numb
     for (const place of changes(equations, nodes, ({ sign }) => sign)) {
       const known = special.findIndex((other) => cellsBetween(other.place, place) < SAME);
       if (known >= 0) groups.join(trace, owners[known]);
-      else owners[special.push({ kind: "branch", place }) - 1] = trace;
+      else owners[special.push({ kind: "branch", of: "", place }) - 1] = trace;
     }
   });
   const branches = special.slice();
   for (const { nodes } of traces)
-    for (const variable of named)
+    for (const { name, offset: variable } of blocks.filter(({ size }) => size === undefined))
       for (const place of changes(equations, nodes, ({ tangent }) =>
         Math.abs(tangent[variable]) > STILL ? Math.sign(tangent[variable]) : 0,
       ))
         if (branches.every((other) => cellsBetween(other.place, place) >= SAME))
-          special.push({ kind: "fold", variable, place });
+          special.push({ kind: "fold", of: name, place });
   traces.forEach(({ loose }, trace) =>
     traces.forEach(({ nodes }, other) => {
       if (loose.some((end) => nodes.some(({ place }) => cellsBetween(place, end) < MEETING))) groups.join(trace, other);
@@ -71,7 +72,12 @@ export function curvesThrough(equations: Equations, places: Place[], named: numb
     const known = alone.findIndex((other) => cellsBetween(other, place) < MEETING);
     return traces.length + (known >= 0 ? known : alone.push(place) - 1);
   });
-  return { lines: [...lines, ...alone.map((place) => [place])], special, pieces };
+  const valuesAt = (place: Place): Float64Array => place.map((value, j) => value * equations.width[j]);
+  return {
+    lines: [...lines, ...alone.map((place) => [place])].map((line) => line.map(valuesAt)),
+    special: special.map(({ kind, of, place }) => ({ kind, of, objectives: [], x: valuesAt(place) })),
+    pieces,
+  };
 }
 
 /** Where a sign changes along a curve. A node that gives 0 has none. */

@@ -2,6 +2,9 @@
 
 export type Place = Float64Array;
 
+/** Points of touching boxes differ by at most two cells on every axis; the rest allows for ties on faces. */
+export const TOUCHING = 2.001;
+
 export function dot(a: Place, b: Place): number {
   let sum = 0;
   for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
